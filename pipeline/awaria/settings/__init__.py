@@ -1,0 +1,1 @@
+"""The settings in awaria.toml, one module a section. Unknown keys are refused."""

@@ -1,0 +1,42 @@
+import os
+
+import pytest
+from filelock import FileLock
+from hypothesis import settings
+
+from support import SHARED, awaria
+
+os.environ["DO_NOT_TRACK"] = "1"
+os.environ["PREFECT_SERVER_ANALYTICS_ENABLED"] = "false"
+os.environ.pop("PREFECT_API_URL", None)
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=25)
+settings.load_profile("seeded")
+
+
+def _outside(name):
+    if not (SHARED / name).is_dir():
+        pytest.skip(f"the public {name}, which may not be redistributed, are not beside this checkout")
+    return SHARED / name
+
+
+@pytest.fixture(scope="session")
+def real_logs():
+    return _outside("logs")
+
+
+@pytest.fixture(scope="session")
+def real_tables():
+    return _outside("tables")
+
+
+@pytest.fixture(scope="session")
+def demo(tmp_path_factory):
+    """The demo's workspace, made once for all test processes. Copy it before changing it."""
+    base = tmp_path_factory.getbasetemp()
+    folder = (base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / "demo"
+    with FileLock(folder.with_suffix(".lock")):
+        if not folder.exists():
+            done = awaria("demo", "--direct", "-w", folder)
+            assert done.returncode == 0, done.stderr
+    return folder
