@@ -1,0 +1,1 @@
+"""Tables in, tables out: checks a DataFrame at the door, calls stats, and names the results."""

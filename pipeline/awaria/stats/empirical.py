@@ -1,0 +1,111 @@
+"""What the data say without a fitted law: life tables, summaries, survival curves and test-plan limits."""
+
+from contextlib import suppress
+
+import numpy as np
+import pandas as pd
+from numpy.typing import ArrayLike
+from scipy import special
+
+_Z = float(special.ndtri(0.975))
+_CURVES = [name + end for name in ("reliability", "cumulative_hazard") for end in ("", "_low", "_high")]
+
+
+def summary(times: np.ndarray, count: np.ndarray) -> dict[str, float]:
+    """Mean, deviation with the divisor n, and mean ± z·s/√n. `times` are exact, or class midpoints."""
+    order = np.lexsort((count, times))
+    times, count, n = times[order], count[order], count.sum()
+    mean = times @ count / n
+    sd = np.sqrt((times - mean) ** 2 @ count / n)
+    margin = _Z * sd / np.sqrt(n) if sd > 1e-12 * mean else np.nan
+    return {"mean": mean, "sd": sd, "mean_low": mean - margin, "mean_high": mean + margin}
+
+
+def life_table(ends: np.ndarray, failed: np.ndarray, reliability: np.ndarray) -> pd.DataFrame:
+    """A row for each class between neighbouring `ends`, from R at each end. R and F are those at `upper`."""
+    width, lost = np.diff(ends), -np.diff(reliability) + 0.0
+    surviving = (reliability[1:] + reliability[:-1]) / 2
+    return pd.DataFrame(
+        {
+            "lower": ends[:-1],
+            "upper": ends[1:],
+            "failed": failed.astype(np.int64),
+            "reliability": reliability[1:],
+            "unreliability": 1 - reliability[1:],
+            "density": lost / width,
+            "hazard": lost / np.where(surviving > 0, surviving * width, np.nan),
+        }
+    )
+
+
+def survival_curve(
+    time: ArrayLike, event: ArrayLike, entry: ArrayLike | None = None, count: ArrayLike | None = None
+) -> pd.DataFrame:
+    """Kaplan-Meier's R and Nelson-Aalen's cumulative hazard, with 95% limits, just after each time.
+
+    With late entry both are conditional on reaching the earliest entry. A unit that enters at an age is
+    at risk only after it, unless it fails at that very age. If nobody is left at risk while others have
+    yet to enter, Kaplan-Meier could drop to 0 for good, and R is exp(−cumulative hazard) instead.
+    """
+    rows = pd.DataFrame({"time": np.asarray(time, float), "event": np.asarray(event, bool)})
+    rows["entry"] = 0.0 if entry is None else np.asarray(entry, float)
+    rows["count"] = 1 if count is None else np.asarray(count).astype(np.int64)
+    rows = rows[(rows["count"] > 0) & (rows["event"] | (rows["time"] > rows["entry"]))]
+    if rows.empty:
+        return pd.DataFrame(columns=["time", "at_risk", "failed", *_CURVES], dtype=float)
+
+    # Only the order of ages matters. Ranks let all who enter between the same two exits be one row.
+    times, exits = np.unique(rows["time"], return_inverse=True)
+    entries = np.minimum(times.searchsorted(rows["entry"], "right"), exits) * (rows["entry"].to_numpy() > 0)
+    leaving, entering = (np.bincount(rank, rows["count"], len(times)) for rank in (exits, entries))
+    table = pd.DataFrame(
+        {"time": times, "at_risk": ((entering - leaving).cumsum() + leaving).astype(np.int64)}
+    )
+    table["failed"] = np.bincount(exits, rows["count"] * rows["event"]).astype(np.int64)
+    ranked = rows.assign(time=exits + 1.0, entry=entries + 0.5)
+    table[_CURVES] = _by_lifelines(ranked.groupby(["time", "event", "entry"], as_index=False)["count"].sum())
+    # Before the first failure, and once all have failed, the formulas give limits of no width.
+    for name in _CURVES[::3]:
+        limits = [f"{name}_low", f"{name}_high"]
+        table.loc[~(table[limits[0]] < table[limits[1]]), limits] = np.nan
+    return table
+
+
+@np.errstate(all="ignore")
+def _by_lifelines(rows: pd.DataFrame) -> np.ndarray:
+    from lifelines import KaplanMeierFitter, NelsonAalenFitter
+    from lifelines.exceptions import StatError
+
+    data = rows["time"], rows["event"], rows["time"].unique(), rows["entry"]
+    aalen = NelsonAalenFitter(nelson_aalen_smoothing=False).fit(*data, weights=rows["count"])
+    hazard = np.column_stack([aalen.cumulative_hazard_, aalen.confidence_interval_])
+    with suppress(StatError):
+        kaplan = KaplanMeierFitter().fit(*data, weights=rows["count"])
+        reliability = np.column_stack([kaplan.survival_function_, kaplan.confidence_interval_])
+        if reliability[:-1, 0].all():
+            return np.column_stack([reliability, hazard])
+    return np.column_stack([np.exp(-hazard[:, [0, 2, 1]]), hazard])
+
+
+def plan_limits(
+    failures: np.ndarray, time_on_test: np.ndarray, ended_by_time: np.ndarray | bool
+) -> np.ndarray:
+    """95% limits on a constant rate, from a life test."""
+    return np.array(poisson_limits(failures, ended_by_time)) / time_on_test
+
+
+def poisson_limits(
+    count: np.ndarray, ended_by_time: np.ndarray | bool = True
+) -> tuple[np.ndarray, np.ndarray]:
+    """Exact (Garwood) 95% limits of a mean count: χ² on 2r degrees, or 2r + 2 above if ended by time."""
+    with np.errstate(invalid="ignore"):
+        low = np.where(count > 0, special.gammaincinv(count, 0.025), 0.0)
+    return low, special.gammaincinv(count + ended_by_time, 0.975)
+
+
+def thinned(curve: pd.DataFrame, most: int) -> pd.DataFrame:
+    """At most so many points: densest at the two ends, where a probability plot shows a misfit."""
+    if len(curve) <= most:
+        return curve
+    shares = np.sin(np.linspace(0, np.pi / 2, most)) ** 2
+    return curve.iloc[np.unique(np.rint(shares * (len(curve) - 1)).astype(int))]

@@ -1,0 +1,68 @@
+"""Rounded times, which are intervals: when they are declared, and when the values give them away."""
+
+import numpy as np
+
+from awaria.stats.lifetimes.family import Array
+from awaria.stats.lifetimes.sample import Records, Rows, Sample
+
+
+def rounded(records: Records, resolution: Array, groups: int) -> Records:
+    """Each exact failure as the interval that rounds to it; `resolution` is 0 for a row that is truly exact.
+
+    No interval begins before the unit was watched, or ends after the whole group stopped being watched.
+    An exact 0, where most densities vanish or explode, is taken as shorter than any other failure.
+    """
+    group, time, failed = records.group, records.lower, records.failed
+    exact = (time == records.upper) & (records.count > 0)
+    if not (exact & ((resolution > 0) | (time == 0))).any():
+        return records
+    rows = Rows.of(time[None], records.count, group, groups, tidy=False)
+    stopped = rows.reduce(np.where(failed, 0, time), np.maximum)
+    stopped[(stopped < rows.reduce(time, np.maximum)) | (stopped == 0)] = np.inf
+    shortest = rows.reduce(np.where(exact & (time > 0), time, np.inf), np.minimum)
+    lower = np.maximum(time - resolution / 2, records.entry)
+    upper = np.minimum(time + resolution / 2, stopped[group])
+    upper = np.where((upper == 0) & (shortest[group] < np.inf), shortest[group], upper)
+    return records._replace(
+        lower=np.where(exact, lower, time),
+        upper=np.where(exact, upper, records.upper),
+        resolution=np.where(exact | ~failed, resolution, 0),
+    )
+
+
+def evident_steps(sample: Sample) -> Array:
+    """The step that all of a group's failure times are multiples of, if a tie or a 0 suggests one; else 0.
+
+    This is Euclid's algorithm on the distances between neighbouring times, so it works in any unit.
+    """
+    suspect = ((sample.exact.units > sample.exact.sizes) | (sample.first_failure(1) == 0)).nonzero()[0]
+    steps = np.zeros(len(sample))
+    if not len(suspect):
+        return steps
+    rows = sample.exact.take(suspect)
+    times = rows.times[0]
+    distances = np.diff(times, prepend=0)
+    distances[rows.starts] = times[rows.starts]
+    finest = 1e-7 * rows.reduce(times, np.maximum)
+    step = rows.reduce(np.where(distances > rows.spread(finest) / 1e5, distances, np.inf), np.minimum)
+    for _ in range(25):
+        each = rows.spread(step)
+        left = abs(distances - np.rint(distances / each) * each)
+        smaller = rows.reduce(np.where(left > 1e-4 * each, left, np.inf), np.minimum)
+        if not (refine := (smaller < step) & (step > finest)).any():
+            break
+        step = np.where(refine, smaller, step)
+    last = rows.reduce(times, np.maximum)
+    steps[suspect] = np.where((step > finest) & (step < np.inf), last / np.rint(last / step), 0)
+    return steps
+
+
+def matters(sample: Sample, steps: Array) -> Array:
+    """Whether rounding must be allowed for in the estimates, and not only in the tests.
+
+    It must with a 0, and in a large sample where the variance that it adds (step²/12) would move the
+    estimated spread by a fifth of its standard error.
+    """
+    shift = steps**2 / (24 * sample.moments()[1] ** 2) * np.sqrt(2 * sample.failures)
+    coarse = (sample.failures >= 100) & (sample.exact.sizes > 2) & (shift > 0.2)
+    return (sample.first_failure(1) == 0) | coarse
