@@ -1,0 +1,1 @@
+"""Supply structures: from elements and blocks to reliability and cost."""
