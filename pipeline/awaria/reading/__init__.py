@@ -1,0 +1,1 @@
+"""Files to clean rows: decode, find the table, recognise columns, parse values."""

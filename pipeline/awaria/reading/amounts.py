@@ -1,0 +1,83 @@
+"""Reading one cell as a number or as a length of time."""
+
+import math
+import re
+from collections.abc import Iterable
+
+from awaria.reading.text import plain
+from awaria.reading.vocabulary import SECONDS, unit_meanings
+
+_CURRENCY = r"(?:[a-z]{0,2}[$€£]|zl|pln|eur|usd|gbp|brl|chf|aud|cad)"
+_DRESSING = re.compile(
+    rf"^{_CURRENCY} ?|(?<=-){_CURRENCY}| ?(?:{_CURRENCY}|szt|pcs)\.?$|(?<=\d)[ '’](?=\d{{3}}(?!\d))"
+)
+_EITHER = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
+_POINT = re.compile(r"[-+]?(?:\d+|[1-9]\d{0,2}(?:,\d{2,3})*,\d{3}|(?=\.\d))(?:\.\d*)?(?:e[-+]?\d+)?")
+_SWAP = str.maketrans(".,", ",.")
+_CLOCK = re.compile(
+    r"(?:(\d+)(?: ?[a-z]+,? ?|[. :](?=\d+:\d\d:)))?"  # days
+    r"(\d+):([0-5]?\d)(?::([0-5]?\d(?:[.,]\d+)?))?(?: ?[a-z]+\.?)?"
+)
+_PART = re.compile(r"(\d+(?:[.,]\d+)?) ?([a-z]*)\.?[ ,]*")
+_AS_DATE = re.compile(r"(?:1899-12-3[01]|1900-0[12]-(\d\d))[ t](\d\d:\d\d:\d\d)(?:\.\d+)?")
+
+
+def read_number(cell: str, mark: str = ".") -> float | None:
+    """`mark` is the column's decimal mark, which settles only numbers such as 1,234; empty for counts."""
+    text = _bare(cell)
+    if _EITHER.fullmatch(text):
+        return float(text.replace(",", ".") if mark and mark in text else re.sub("[.,]", "", text))
+    for spelling in (text, text.translate(_SWAP)):
+        if _POINT.fullmatch(spelling):
+            number = float(spelling.replace(",", ""))
+            return number if math.isfinite(number) else None
+    return None
+
+
+def decimal_mark(cells: Iterable[str]) -> str | None:
+    """The decimal mark that the numbers show, if they show one."""
+    votes = {".": 0, ",": 0}
+    for cell in cells:
+        text = _bare(cell) if "." in cell or "," in cell else ""
+        if text and not _EITHER.fullmatch(text):
+            votes["."] += bool(_POINT.fullmatch(text))
+            votes[","] += bool(_POINT.fullmatch(text.translate(_SWAP)))
+    return max(votes, key=lambda mark: votes[mark]) if any(votes.values()) else None
+
+
+def fits_either_mark(cell: str) -> bool:
+    return bool(_EITHER.fullmatch(_bare(cell)))
+
+
+def read_span(cell: str, mark: str = ".", *, minutes_first: bool = False) -> float | None:
+    """Seconds, from a cell that shows its own unit: 1:30, `8 hours, 39 minutes`, `0 days 00:20:00`, PT2H."""
+    text = plain(cell[:80])
+    if found := _AS_DATE.fullmatch(text):
+        # A spreadsheet shows 26:00 as the second hour of 1 January 1900, if it takes it for a date.
+        text = f"{int(found[1] or 0) + 31 * (text[5:7] == '02')} d {found[2]}"
+    if found := _CLOCK.fullmatch(text):
+        days, first, second, third = (float((part or "0").replace(",", ".")) for part in found.groups())
+        if minutes_first and found[4] is None:
+            return first * 60 + second
+        return days * 86400 + first * 3600 + second * 60 + third
+    text = re.sub(r"^pt?(?=\d)|(?<=d)t(?=\d)", "", text)
+    text = " ".join(word for word in text.split() if word not in ("and", "i", "und", "y", "e", "et"))
+    if not text or _PART.sub("", text):
+        return None
+    total, unit = 0.0, None
+    for digits, word in _PART.findall(text):
+        # In `2h30` the number without a unit is minutes.
+        unit = _time_unit(word) if word else "min" if unit == "h" else None
+        number = read_number(digits, mark)
+        if unit is None or number is None:
+            return None
+        total += number * SECONDS[unit]
+    return total
+
+
+def _time_unit(word: str) -> str | None:
+    return next((unit for unit in SECONDS if unit in unit_meanings(word)), None)
+
+
+def _bare(cell: str) -> str:
+    return _DRESSING.sub("", plain(cell[:80]).replace("−", "-").lstrip("'"))

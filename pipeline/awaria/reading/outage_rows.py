@@ -1,0 +1,327 @@
+"""A log's table as a query of typed records. What they mean is in sql/loading/outage_rows.sql."""
+
+import datetime as dt
+import re
+from typing import NamedTuple
+
+from awaria.errors import InputError
+from awaria.reading.amounts import read_number
+from awaria.reading.columns import Column
+from awaria.reading.expressions import Amount, Expressions, word_for
+from awaria.reading.moment_expressions import Moments, When
+from awaria.reading.plans import Plan
+from awaria.reading.staging import literal
+from awaria.reading.text import fold, listed, quoted
+from awaria.reading.vocabulary import SECONDS, cell_words, is_missing, says_mode, says_planned, says_yes
+from awaria.resources import SQL
+
+_UNIT_NAMES = {"s": "seconds", "min": "minutes", "h": "hours", "d": "days"}
+_ASK_FOR_UNIT = "Pass --duration-unit s, min, h or d."
+
+
+class Rules(NamedTuple):
+    """The [reading] settings."""
+
+    timezone: str | None = None
+    date_order: str | None = None
+    blank_end: str = "unknown"
+
+
+def outage_rows(plan: Plan, rules: Rules) -> str:
+    return _Log(plan, rules).query()
+
+
+class _Log:
+    def __init__(self, plan: Plan, rules: Rules) -> None:
+        self.plan = plan
+        self.rules = rules
+        self.cells = Expressions(plan)
+        self.zone = plan.options.timezone or rules.timezone
+        self.bad_values: list[str] = []
+
+    def query(self) -> str:
+        cells = self.cells
+        start, end = self._moments()
+        stated, unit_s = self._duration(start, end)
+        items = {
+            **self._local("start", start),
+            **self._local("end", end),
+            "end_dated": end.dated,
+            "has_times": literal(start.timed != "false"),
+            "stated_s": f"coalesce({stated.seconds}, {stated.number} * {unit_s})",
+            "stated_word": stated.word,
+            # A duration may have been rounded, to a whole unit or to a tenth.
+            "rounding_s": f"coalesce(if({stated.number} % 1 = 0, 0.5, 0.05) * {unit_s}, 0)",
+            "blank_is_open": self._blank_is_open(),
+            "event_id": cells.identifier("event_id"),
+            "site": self._name("site"),
+            "device_class": self._name("device_class"),
+            "asset_id": cells.identifier("asset_id"),
+            "cause": cells.cause(),
+            "planned": self._planned(),
+            "mode": cells.translated(cells.text("mode"), "varchar", says_mode),
+            "repair_h": self._repair_h(),
+            "customers": self._number("customers", count=True),
+            "customer_minutes": self._number("customer_minutes", {"unit_h": 60}),
+            "customers_served": self._number("customers_served", count=True),
+            "power_kw": self._number("power_kw", {"unit_mw": 1000}),
+            "cost": self._number("cost", signed=True),
+        }
+        items |= {
+            "has_bad_value": " or ".join(self.bad_values) or "false",
+            "is_duplicate": self._duplicate(),
+            "is_odd": self.plan.table.is_odd,
+            "is_wanted": cells.wanted(),
+            "is_alone": self._alone(),
+        }
+        script = (SQL / "loading" / "outage_rows.sql").read_text(encoding="utf-8")
+        return script.format(
+            typed=cells.select(items),
+            # A log kept in another time zone may be most of a day ahead of this machine.
+            latest=literal(str(dt.datetime.now() + dt.timedelta(days=1))),
+            end_of_stated=self._in_zone("{} + to_seconds(duration_s)", "start_at"),
+            elapsed_s=self._elapsed("start_at", "ends_at"),
+        )
+
+    def _name(self, field: str) -> str:
+        """`ditto` and `j.w.` stand for the name above."""
+        sql, columns = self.cells.text(field), self.plan.fields.get(field, [])
+        if not any(column.saying("ditto") for column in columns):
+            return sql
+        marks = [literal(cell) for cell in self.cells.distinct(sql) if fold(cell) in cell_words("ditto")]
+        is_mark = f"{sql} in ({', '.join(marks) or 'null'})"
+        above = f"last_value(if({is_mark}, null, {sql}) ignore nulls) over (order by position)"
+        return f"if({is_mark}, {above}, {sql})"
+
+    def _moments(self) -> tuple[When, When]:
+        moments = Moments(self.cells, self.rules.date_order)
+        start = moments.field("start")
+        end = moments.field("end", start)
+        if self.zone:
+            self.plan.notes.append(f"Times are local to {self.zone}.")
+        # A workbook or a database writes a bare date as its midnight.
+        if self._all_midnight(end, 1 if self._all_midnight(start) else 3):
+            end = end._replace(timed="false")
+        if end.timed == "false" and self._all_midnight(start):
+            start = start._replace(timed="false")
+            if "duration" not in self.plan.fields and any(
+                each.values for each in self.plan.fields.get("end", [])
+            ):
+                self.plan.notes.append("Durations are whole days, and 0 within one day: no time is given.")
+        return start, end
+
+    def _all_midnight(self, when: When, at_least: int = 1) -> bool:
+        if when.timed == "false":
+            return True
+        query = self.cells.select({"moment": when.at})
+        rows = self.cells.stage.rows
+        if rows(f"select 1 from ({query}) where moment <> date_trunc('day', moment) limit 1"):
+            return False
+        filled = len(rows(f"select 1 from ({query}) where moment is not null limit {at_least}"))
+        return filled in (0, at_least)
+
+    def _local(self, name: str, when: When) -> dict[str, str]:
+        """With a time zone set, a time that states its offset is moved into that zone."""
+        at, offset = when.at, when.offset_s
+        if self.zone:
+            moved = f"timezone({literal(self.zone)}, timezone('UTC', {at} - to_seconds({offset})))"
+            at = f"if({offset} is null or not {when.timed}, {at}, {moved})"
+            offset = f"{offset} + epoch({at} - {when.at})"
+        return {
+            f"{name}_at": at,
+            f"{name}_timed": when.timed,
+            f"{name}_offset_s": offset,
+            f"{name}_word": when.word,
+        }
+
+    def _in_zone(self, sum_of: str, local: str) -> str:
+        if not self.zone:
+            return sum_of.format(local)
+        return f"timezone({literal(self.zone)}, {sum_of.format(f'timezone({literal(self.zone)}, {local})')})"
+
+    def _elapsed(self, start: str, end: str) -> str:
+        on_the_wall = f"(epoch_us({end}) - epoch_us({start})) / 1e6"
+        if not self.zone:
+            return on_the_wall
+        began, ended = (f"epoch(timezone({literal(self.zone)}, {local}))" for local in (start, end))
+        hour_before = f"epoch(timezone({literal(self.zone)}, {start} - interval 1 hour))"
+        # An hour that occurs twice is taken the second time, unless the end would then precede the start.
+        twice = f"{ended} < {began} and {began} - {hour_before} > 3600"
+        return f"if(start_timed, {ended} - {began} + if({twice}, 3600, 0), {on_the_wall})"
+
+    def _duration(self, start: When, end: When) -> tuple[Amount, int]:
+        """The stated duration, and the seconds in a bare number of it."""
+        column = self.plan.fields.get("duration", [None])[0]
+        if len(self.plan.fields.get("duration", [])) > 1:
+            return self._sum_of_parts(self.plan.fields["duration"])
+        stated = Amount()
+        if column:
+            stated = self.cells.amount(column, span=True, minutes_first=self._is_minutes_first(column))
+        if "end" not in self.plan.fields and column is None:
+            return stated, 1
+        gap = f"epoch({end.at} - {start.at})"
+        query = self.cells.select(
+            {"gap": f"if({end.dated} or {gap} >= 0, {gap}, {gap} + 86400)", "number": stated.number}
+        )
+        pairs = self.cells.stage.rows(f"select gap, number from ({query}) where gap is not null limit 2000")
+        self._check_end([gap for gap, _ in pairs])
+        if column is None or not self.cells.stage.rows(f"select 1 from ({query}) where number <> 0 limit 1"):
+            return stated, 1
+        agreed = _agreeing_unit(pairs) if end.timed != "false" else None
+        # A few rows may agree by chance, so only many overrule the header.
+        named = agreed if agreed and len(pairs) >= 5 else column.time_unit or agreed
+        unit = self.plan.options.duration_unit or named
+        if unit is None:
+            unexplained = f"select 1 from ({query}) where number is not null and gap is null limit 1"
+            if self.plan.is_chosen("duration") or end.timed == "false" or self.cells.stage.rows(unexplained):
+                bare = next((cell for cell in column.sample if read_number(cell) is not None), "")
+                raise InputError(
+                    f"the numbers in {quoted(column.name)} have no unit, and no end time shows one "
+                    f"({quoted(bare)}). {_ASK_FOR_UNIT}"
+                )
+            del self.plan.fields["duration"]
+            self.plan.notes.append(f"{quoted(column.name)} was not used: it fits end minus start in no unit.")
+            return Amount(), 1
+        if unit == agreed != column.time_unit:
+            self.plan.learned["duration_unit"] = unit
+        self.plan.notes.append(f"Durations are in {_UNIT_NAMES[unit]}.")
+        return stated, SECONDS[unit]
+
+    def _is_minutes_first(self, column: Column) -> bool:
+        """Whether 6:30 is six and a half minutes. Under a header that says minutes, it may be either."""
+        pairs = re.compile(r"\d+:\d\d").fullmatch
+        if column.time_unit != "min" or column.share(pairs) < 0.5 or "end" in self.plan.fields:
+            return False
+        if not self.plan.options.duration_unit:
+            raise InputError(
+                f"{quoted(next(filter(pairs, column.values)))} in {quoted(column.name)} may be hours and "
+                "minutes, or minutes and seconds. Pass --duration-unit h or --duration-unit min."
+            )
+        return self.plan.options.duration_unit == "min"
+
+    def _sum_of_parts(self, columns: list[Column]) -> tuple[Amount, int]:
+        seconds = [SECONDS[column.time_unit] for column in columns if column.time_unit]
+        if len(seconds) < len(columns):
+            raise InputError(
+                f"{listed(column.name for column in columns)} add up to a duration only if each header names "
+                "its unit. Rename them, or pass one column with --map duration=COLUMN."
+            )
+        amounts = [self.cells.amount(column) for column in columns]
+        terms = ", ".join(
+            f"{each.number} * {n // min(seconds)}" for each, n in zip(amounts, seconds, strict=True)
+        )
+        word = f"coalesce({', '.join(each.word for each in amounts)})"
+        return Amount(number=f"if({word} is null, list_sum([{terms}]), null)", word=word), min(seconds)
+
+    def _blank_is_open(self) -> str:
+        """By the setting, or where the row's status says so."""
+        if not self.plan.fields.keys() & {"end", "duration"}:
+            return "false"
+        tests = [
+            f"{column.sql} = {literal(cell)}"
+            for column in self.plan.columns
+            if "status" in column.meanings and len(column.distinct) < 20 and self.rules.blank_end != "open"
+            for cell in self.cells.distinct(column.sql, limit=100)
+            if word_for(cell) == "open"
+        ]
+        return f"({' or '.join([literal(self.rules.blank_end == 'open'), *tests])})"
+
+    def _check_end(self, gaps: list[float]) -> None:
+        backwards = sum(gap < -86400 * (gap % 86400 == 0) for gap in gaps)
+        if backwards > max(0.8 * len(gaps), 4) and not self.plan.is_chosen("end"):
+            first, last = (self.plan.fields[name][0].name for name in ("start", "end"))
+            raise InputError(
+                f"{quoted(last)} is mostly before {quoted(first)}, so they cannot be its end and start. "
+                f'Say which is which, as in --map start="{last}" --map end="{first}".'
+            )
+
+    def _repair_h(self) -> str:
+        if "repair_time" not in self.plan.fields:
+            return "null::double"
+        column = self.plan.fields["repair_time"][0]
+        amount = self.cells.amount(column, span=True)
+        unit = column.time_unit or self.plan.options.duration_unit
+        if unit is None and column.numbers:
+            if self.plan.is_chosen("repair_time") or not self.plan.fields.keys() & {"end", "duration"}:
+                raise InputError(f"the numbers in {quoted(column.name)} have no unit. {_ASK_FOR_UNIT}")
+            del self.plan.fields["repair_time"]
+            self.plan.notes.append(f"{quoted(column.name)} was not used: it has no unit. {_ASK_FOR_UNIT}")
+            return "null::double"
+        hours = f"coalesce({amount.seconds}, {amount.number} * {SECONDS[unit] if unit else 'null'}) / 3600"
+        self.bad_values.append(f"{amount.word} = 'bad' or {hours} < 0")
+        return f"if({hours} >= 0, {hours}, null)"
+
+    def _number(
+        self, name: str, factors: dict[str, int] | None = None, *, count: bool = False, signed: bool = False
+    ) -> str:
+        """Several columns are added up. `factors` convert the units that a header may name."""
+        terms = []
+        for column in self.plan.fields.get(name, []):
+            amount = self.cells.amount(column, count=count)
+            factor = next((each for unit, each in (factors or {}).items() if unit in column.units), 1)
+            valid = "true" if signed else f"{amount.number} >= 0"
+            self.bad_values.append(f"{amount.word} = 'bad' or not {valid}")
+            terms.append(f"if({valid}, {amount.number} * {factor}, null)")
+        return f"list_sum([{', '.join(terms)}])" if len(terms) > 1 else terms[0] if terms else "null::double"
+
+    def _planned(self) -> str:
+        if "planned" not in self.plan.fields:
+            return "false"
+        column, sql = self.plan.fields["planned"][0], self.cells.text("planned")
+        negated = bool(column.meanings & {"unplanned", "event"}) and "planned" not in column.meanings
+        only_that = "cause" not in column.meanings and column not in self.plan.fields.get("cause", [])
+
+        def read(cell: str) -> bool | None:
+            answer = says_yes(cell) if only_that else None
+            return says_planned(cell, loosely=only_that) if answer is None else answer != negated
+
+        said = {cell: read(cell) for cell in self.cells.distinct(sql) if not is_missing(cell)}
+        if said and set(said.values()) == {None} and self.plan.is_chosen("planned") and only_that:
+            raise InputError(
+                f"nothing in {quoted(column.name)} says planned or unplanned ({listed(sorted(said))}). "
+                f'Keep the failures with --only "{column.name}=VALUE,VALUE" instead.'
+            )
+        planned = sorted(cell for cell, answer in said.items() if answer)
+        if planned:
+            shown = {fold(cell): cell for cell in planned}.values()
+            self.plan.notes.append(f"Work is planned where {quoted(column.name)} is {listed(shown, 5)}.")
+        return f"coalesce({sql} in ({', '.join(map(literal, planned))}), false)" if planned else "false"
+
+    def _duplicate(self) -> str:
+        """Whether another row has the same cells, but for a row counter."""
+        compared = [column.sql for column in self.plan.columns if not _is_counter(column, self.plan)]
+        digest, stage = f"hash({', '.join(compared)})", self.cells.stage
+        for key in self.plan.fields.get("event_id", []):  # much quicker, where it settles the matter
+            distinct = f"select count(distinct hash({key.sql})) from {self.plan.table.name}"
+            if len(key.distinct) == len(key.sample) and stage.column(distinct) == [self.plan.table.rows]:
+                return "false"
+        name = stage.create("digest ubigint")
+        [repeats] = stage.column(
+            f"insert into {name} select {digest} from {self.plan.table.name} group by all having count(*) > 1"
+        )
+        return f"{digest} in (from {name})" if repeats else "false"
+
+    def _alone(self) -> str:
+        """Whether the start is all that a row of a wide table holds, as in a divider between months."""
+        dates = self.plan.fields["start"][0]
+        others = [column for column in self.plan.columns if column is not dates]
+        full = sum(len(column.sample) > len(dates.sample) / 2 for column in others)
+        return f"coalesce({', '.join(column.sql for column in others)}) is null" if full >= 2 else "false"
+
+
+def _is_counter(column: Column, plan: Plan) -> bool:
+    is_field = any(column in columns for columns in plan.fields.values())
+    return (
+        not is_field and ("counter" in column.meanings or column.meanings <= {"id"}) and column.numbers > 0.5
+    )
+
+
+def _agreeing_unit(pairs: list[tuple[float, float | None]]) -> str | None:
+    """The unit in which most stated durations equal end minus start."""
+    both = [(gap, number) for gap, number in pairs if number and gap > 0]
+    agreeing = {
+        unit: sum(abs(gap - number * seconds) <= 0.2 * gap + 60 * (unit != "s") for gap, number in both)
+        for unit, seconds in SECONDS.items()
+    }
+    best = max(agreeing, key=lambda unit: agreeing[unit])
+    return best if agreeing[best] >= len(both) / 2 and both else None

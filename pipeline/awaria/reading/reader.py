@@ -1,0 +1,265 @@
+"""Reading one file: its tables, which of them count, and a query of records for each."""
+
+from collections import Counter
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+
+from awaria.errors import InputError
+from awaria.names import NO_CLASS, NO_SITE
+from awaria.reading.encodings import UnknownEncoding
+from awaria.reading.layouts import Layout, parse_layout
+from awaria.reading.leftovers import Leftovers, sort_leftovers
+from awaria.reading.options import ReadOptions
+from awaria.reading.outage_rows import Rules, outage_rows
+from awaria.reading.plans import Plan, check_required, make_plan, misfit, option_names
+from awaria.reading.register_rows import asset_rows, site_rows
+from awaria.reading.reshaping import SHEET, may_be_groups
+from awaria.reading.sources import Source
+from awaria.reading.staging import Stage
+from awaria.reading.tables import NO_HEADER, Table, stage_tables
+from awaria.reading.text import listed, quoted
+
+_KIND_NAMES = {"outages": "An outage log", "assets": "An asset register", "sites": "A site register"}
+
+
+@dataclass(frozen=True)
+class Job:
+    """All that reading a file depends on."""
+
+    source: Source
+    options: ReadOptions
+    rules: Rules
+    layouts: Mapping[str, str]
+    is_alone: bool = True  # among several files, an option need fit only one
+
+
+@dataclass
+class Part:
+    """One table. `query` has a row for each of its rows, and those with no `verdict` are records."""
+
+    plan: Plan
+    query: str
+    leftovers: Leftovers
+
+    @property
+    def rows(self) -> int:
+        return self.plan.table.rows + self.plan.table.header_rows
+
+
+@dataclass
+class Reader:
+    stage: Stage
+    job: Job
+    tables: list[Table] = field(default_factory=list)  # all that were met, even if the file is then refused
+    notes: list[str] = field(default_factory=list)
+
+    def read(self) -> list[Part]:
+        """Raises InputError, with a message that is to follow the file's name."""
+        plans = self._choose(self._tables())
+        for option, column in option_names(self.job.options).items():
+            if not any(option in plan.used for plan in plans):
+                if self.job.is_alone:
+                    raise InputError(misfit(option, column, plans[0]))
+                self.notes.append(f"{option} does not fit this file, and was not used.")
+        parts = self._parts(plans)
+        rejected = sum(part.leftovers.rejected for part in parts)
+        skipped = sum((part.leftovers.skipped for part in parts), Counter[str]())
+        records = sum(part.rows for part in parts) - skipped.total() - rejected
+        if rejected > records:
+            first = next(part for part in parts if part.leftovers.rejected)
+            raise InputError(
+                f"{rejected:,} of its {rejected + records:,} rows cannot be used; the first is "
+                f"{first.leftovers.first_rejected}. {_what_to_try(first.plan)}"
+            )
+        if not records:
+            filters = [note for plan in plans for note in plan.notes if note.startswith("Only")]
+            raise InputError(f"--only leaves none of its rows. {' '.join(filters)}" if filters else _NO_ROWS)
+        self.notes[:0] = [line for part in parts for line in _describe(part.plan)]
+        if skipped:
+            self.notes.append(
+                "Skipped: " + ", ".join(f"{n:,} {why}" for why, n in sorted(skipped.items())) + "."
+            )
+        return parts
+
+    def layouts_met(self) -> dict[str, str | None]:
+        return {table.header.key: self.job.layouts.get(table.header.key) for table in self.tables}
+
+    def _saved(self, table: Table) -> Layout | None:
+        text = self.job.layouts.get(table.header.key)
+        return None if text is None else parse_layout(table.header.key, text)
+
+    def _tables(self) -> list[Table]:
+        options = self.job.options
+        try:
+            tables = self._staged(options)
+        except UnknownEncoding:
+            if tables := self._in_saved_encoding():
+                return tables
+            raise
+        saved = next(filter(None, map(self._saved, tables)), None)
+        # The sheet and the encoding must be known before the header is, so a saved one means a second look.
+        if saved and saved.options.sheet and not options.sheet:
+            if any(saved.options.sheet in table.sheets for table in tables):
+                self.notes.append(
+                    f"Only sheet {quoted(saved.options.sheet)} was read, as its saved layout says."
+                )
+                return self._staged(replace(options, sheet=saved.options.sheet))
+        elif (
+            saved and saved.options.encoding and not options.encoding and not tables[0].form.startswith("utf")
+        ):
+            return self._staged(replace(options, encoding=saved.options.encoding))
+        return tables
+
+    def _in_saved_encoding(self) -> list[Table]:
+        """The tables, if under some layout's encoding the header is that layout's."""
+        for key, text in self.job.layouts.items():
+            with suppress(InputError):
+                if encoding := parse_layout(key, text).options.encoding:
+                    tables = self._staged(replace(self.job.options, encoding=encoding))
+                    if tables[0].header.key == key:
+                        return tables
+        self.tables = []
+        return []
+
+    def _staged(self, options: ReadOptions) -> list[Table]:
+        self.tables = tables = stage_tables(self.stage, self.job.source, options.sheet, options.encoding)
+        if not tables:
+            raise InputError(NO_HEADER)
+        if not any(table.rows for table in tables):
+            names = tables[0].header.names
+            raise InputError(
+                _NO_ROWS if len(names) > 1 else f"holds no table, only {quoted(names[0])}. {_RIGHT_FILE}"
+            )
+        return [table for table in tables if table.rows]
+
+    def _plan(self, table: Table) -> Plan:
+        plan = make_plan(table, self.job.options, self._saved(table))
+        has_unit = any(column.time_unit for column in plan.fields.get("duration", []))
+        if has_unit and plan.given.duration_unit and not self.job.is_alone:  # it was meant for another file
+            return make_plan(table, replace(plan.given, duration_unit=None), self._saved(table))
+        return plan
+
+    def _choose(self, tables: list[Table]) -> list[Plan]:
+        """The fullest log and those like it, and any registers; not pivots, summaries and lists of codes."""
+        plans: list[Plan] = []
+        refusals: dict[int, InputError] = {}
+        for place, table in enumerate(tables):
+            try:
+                plan = self._plan(table)
+                if len(tables) == 1 and self.job.is_alone:
+                    for option, column in option_names(self.job.options).items():
+                        if option not in plan.used and column:
+                            raise InputError(misfit(option, column, plan))
+                check_required(plan)
+                plans.append(plan)
+            except InputError as error:
+                refusals[place] = error
+        best = max(plans, key=_weight, default=None)
+        for place in sorted(refusals, key=lambda each: -tables[each].rows):
+            table = tables[place]
+            # Leaving out a table that continues the log, or outweighs it, would lose rows unnoticed.
+            if best is None or not table.sheets or _outweighs(table, best):
+                raise InputError(f"{_on_sheet(table, tables)}{refusals[place]}")
+        assert best is not None
+        chosen = [plan for plan in plans if _belongs(plan, best)]
+        read = {sheet for plan in chosen for sheet in plan.table.sheets}
+        if passed := [sheet for table in tables for sheet in table.sheets if sheet not in read]:
+            self.notes.append(
+                f"Not read, as they hold no log or register: sheets {listed(passed)}. --sheet picks one."
+            )
+        return chosen
+
+    def _parts(self, plans: list[Plan]) -> list[Part]:
+        """Largest first, so that a short sheet's dates may follow the order that a long one shows."""
+        rules = self.job.rules
+        parts = []
+        for plan in sorted(plans, key=lambda each: -each.table.rows):
+            try:
+                if plan.kind == "outages":
+                    query = outage_rows(plan, rules)
+                else:
+                    query = (asset_rows if plan.kind == "assets" else site_rows)(plan, rules.date_order)
+            except InputError as error:
+                raise InputError(f"{_on_sheet(plan.table, [each.table for each in plans])}{error}") from None
+            rules = rules._replace(date_order=plan.learned.get("date_order", rules.date_order))
+            parts.append(Part(plan, query, sort_leftovers(plan, query)))
+        return parts
+
+
+_RIGHT_FILE = "Check that it is the right file."
+_NO_ROWS = "has a header and no rows below it. Export it again."
+
+
+def _weight(plan: Plan) -> tuple:
+    return plan.kind == "outages", len(plan.used), len(plan.fields) * plan.table.rows**0.25
+
+
+def _outweighs(table: Table, best: Plan) -> bool:
+    own = best.table
+    return own.header.resembles(list(table.header.names)) or (
+        best.kind != "outages" and table.rows > own.rows and len(table.cells) > len(own.cells)
+    )
+
+
+def _belongs(plan: Plan, best: Plan) -> bool:
+    if plan is best or plan.is_saved or not plan.table.sheets:
+        return True
+    if plan.kind != "outages":
+        return len(plan.fields) >= 3 or any(
+            column.meanings & {"served", "observed", "installed"} for column in plan.columns
+        )
+    # A summary by day has dates too, but fewer fields, or no times of day.
+    alike = len(plan.fields) >= max(2, 0.6 * len(best.fields)) and _has_times(plan) >= _has_times(best)
+    return alike or best.table.header.resembles(list(plan.table.header.names))
+
+
+def _has_times(plan: Plan) -> bool:
+    return len(plan.fields["start"]) > 1 or plan.fields["start"][0].is_timed
+
+
+def _on_sheet(table: Table, tables: list[Table]) -> str:
+    return f"sheet {quoted(table.sheets[0])}: " if len(tables) > 1 and table.sheets else ""
+
+
+def _what_to_try(plan: Plan) -> str:
+    if plan.kind != "outages":
+        return "Correct them, or name the right columns with --map and the unit with --set unit=..."
+    start = "+".join(column.name for column in plan.fields["start"])
+    return f"Correct them, or if {quoted(start)} is not the start, pass --map start=COLUMN."
+
+
+def _describe(plan: Plan) -> list[str]:
+    table = plan.table
+    sheets = f", sheet{'s' * (len(table.sheets) > 1)} {listed(table.sheets, 3)}" if table.sheets else ""
+    saved = f"; layout from layouts/{table.header.key}.toml" if plan.is_saved else ""
+    pairs = [
+        f"{name} = {quoted(plan.options.set[name])} on every row"
+        if name in plan.options.set
+        else f"{name} = {'+'.join(quoted(column.name) for column in columns)}"
+        for name, columns in plan.fields.items()
+    ]
+    lines = [
+        f"{_KIND_NAMES[plan.kind]}: {table.form}{sheets}, header on row {table.header_row}{saved}.",
+        ", ".join(pairs) + ".",
+        *plan.notes,
+    ]
+    absent = {
+        name: group
+        for name, group in (("site", NO_SITE), ("device_class", NO_CLASS))
+        if name not in plan.fields
+    }
+    if absent and plan.kind != "sites":
+        unless = (
+            ", unless a register names the asset"
+            if "asset_id" in plan.fields and plan.kind == "outages"
+            else ""
+        )
+        lines.append(
+            f"No {' or '.join(absent)} column: rows go under {' and '.join(absent.values())}{unless}. "
+            "--map or --set names one."
+        )
+        if may_be_groups(table.sheets) and not any(each[0].name == SHEET for each in plan.fields.values()):
+            name = next(iter(absent))
+            lines.append(f'If each sheet is one {name}, pass --map {name}="{SHEET}".')
+    return lines

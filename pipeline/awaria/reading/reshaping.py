@@ -1,0 +1,95 @@
+"""Columns that a table holds only in effect: halves of `6:00-8:30`, a time with its AM or PM, sheet names."""
+
+import re
+from dataclasses import replace
+
+from awaria.reading.columns import Column
+from awaria.reading.staging import literal
+from awaria.reading.tables import Table
+from awaria.reading.text import words
+from awaria.reading.vocabulary import header_meanings, months, says_planned
+
+SHEET = "(sheet)"
+
+# DuckDB is given these patterns too.
+_DATE = r"\d{1,4}[-./]\d\d?[-./]\d{2,4}"
+_CLOCK = r"\d\d?[:.]\d\d(?::\d\d)?(?: ?[APap][Mm])?"
+_MOMENT = rf"{_DATE}(?:,?[ T]{_CLOCK})?|{_CLOCK}"
+_RANGE = re.compile(rf"^\s*({_MOMENT})(\s*(?:[-–—÷]|to|do|bis)\s*)(.*?)(?:\s*\(.*\))?\s*$")
+_HALF_DAY = re.compile(r"\s*[ap]\.?m\.?\s*", re.IGNORECASE)
+_TEMPORAL = {"date", "time", "clock", "calendar", "from", "duration", "downtime", "event"}
+_PLACES = {"site", "region", "place"}
+
+
+def columns_of(table: Table) -> list[Column]:
+    """One for each of the table's, in order, and after them the second half of each range."""
+    header = table.header
+    columns = [
+        Column(*each) for each in zip(header.names, table.cells, table.sample, header.units, strict=True)
+    ]
+    for place, column in enumerate(list(columns)):
+        if place and column.share(_HALF_DAY.fullmatch) == 1:
+            columns[place - 1] = _with_half_day(columns[place - 1], column)
+        elif _holds_ranges(column):
+            columns[place], end = _halves(column)
+            columns.append(end)
+    return columns
+
+
+def _with_half_day(clock: Column, half: Column) -> Column:
+    if clock.share(re.compile(r"\b(0?\d|1[0-2]):\d\d(:\d\d)?$").search) < 0.9:
+        return clock  # it is a shift, beside a date or a 24-hour time
+    cells = [cell and f"{cell} {word}".strip() for cell, word in zip(clock.cells, half.cells, strict=True)]
+    return replace(clock, sql=f"({clock.sql} || coalesce(' ' || {half.sql}, ''))", cells=cells)
+
+
+def _holds_ranges(column: Column) -> bool:
+    if not column.meanings & _TEMPORAL or column.meanings & {"decoy", "planned"}:
+        return False
+    ranges = [
+        found
+        for cell in column.values
+        if (found := _RANGE.match(cell[:100])) and re.fullmatch(_MOMENT, found[3])
+        # In 2024-03-01 10:00-05:00 the last part is an offset.
+        if not (found[2] == "-" and re.match(_DATE, found[1]) and not re.match(_DATE, found[3]))
+    ]
+    # The hours of three shifts are ranges too, and so are bare times with an offset.
+    ends = {found[3] for found in ranges}
+    return len(ranges) > len(column.values) / 2 and len(ends) > min(3, len(ranges) / 2)
+
+
+def _halves(column: Column) -> tuple[Column, Column]:
+    """A cell that is no range is all start."""
+    matches = [(_RANGE.match(cell[:100]), cell) for cell in column.cells]
+    first, last = (
+        f"nullif(regexp_extract({column.sql}, {literal(_RANGE.pattern)}, {group}), '')" for group in (1, 3)
+    )
+    starts = [found[1] if found else cell for found, cell in matches]
+    ends = [found[3] if found else "" for found, _ in matches]
+    return (
+        Column(f"{column.name} (from)", f"coalesce({first}, {column.sql})", starts, heading="time from"),
+        Column(f"{column.name} (to)", last, ends, heading="time to"),
+    )
+
+
+def sheet_column(table: Table) -> list[Column]:
+    """The names of a workbook's sheets, under the heading that they seem to deserve."""
+    return [Column(SHEET, table.sheet, table.sheets, heading=_heading(table.sheets))] if table.sheets else []
+
+
+def may_be_groups(sheets: list[str]) -> bool:
+    """Whether there are several, and not one for each month or year."""
+    is_dated = any(word in months() or re.fullmatch(r"\d{4}", word) for word in words(" ".join(sheets)))
+    return len(sheets) > 1 and not is_dated
+
+
+def _heading(names: list[str]) -> str:
+    if len(names) > 1 and all(says_planned(name, loosely=False) is not None for name in names):
+        return "planned"
+    return "location" if may_be_groups(names) and all(map(_is_place, names)) else SHEET
+
+
+def _is_place(name: str) -> bool:
+    """`District 2` or a proper name; not `Sheet1`, `Archive` or any other word that a header might have."""
+    meanings = frozenset().union(*header_meanings(name))
+    return bool(meanings & _PLACES) or not (meanings or any(map(str.isdigit, name)))

@@ -1,0 +1,179 @@
+"""What the words in headers and cells mean, from the files under words/."""
+
+import tomllib
+from collections import defaultdict
+from functools import cache, lru_cache
+from itertools import compress
+from pathlib import Path
+from typing import Any
+
+from awaria.reading.text import fold, plain, words
+
+Meanings = frozenset[str]
+
+SECONDS = {"s": 1, "min": 60, "h": 3600, "d": 86400}
+_NONE: Meanings = frozenset()
+_LONGEST_PHRASE = 4
+_LONGEST_ENDING = 5
+# Words that still mean something at the end of a run of letters that is otherwise unknown.
+_TAILS = ("datetime", "date", "time", "datum", "id", "nr", "num", "type", "name", "code")
+
+
+@cache
+def languages() -> dict[str, dict[str, Any]]:
+    files = sorted(Path(__file__).with_name("words").glob("*.toml"))
+    return {path.stem: tomllib.loads(path.read_text(encoding="utf-8")) for path in files}
+
+
+class Lexicon:
+    """Words, stems and phrases, each with its meanings."""
+
+    def __init__(self, sections: list[dict[str, str]]) -> None:
+        self._exact: dict[str, Meanings] = defaultdict(frozenset)
+        self._stems: dict[str, Meanings] = defaultdict(frozenset)
+        for section in sections:
+            for meaning, entries in section.items():
+                for entry in plain(entries).replace("_", "").split():
+                    (self._stems if entry.endswith("*") else self._exact)[entry.rstrip("*")] |= {meaning}
+
+    def read(self, tokens: list[str]) -> list[Meanings]:
+        """The meanings of each word or phrase in turn; empty for one that is not known."""
+        found: list[Meanings] = []
+        at = 0
+        while at < len(tokens):
+            for size in range(min(_LONGEST_PHRASE, len(tokens) - at), 1, -1):
+                if phrase := self._phrase(tokens[at : at + size]):
+                    found.append(phrase)
+                    break
+            else:
+                size = 1
+                found += self._word(tokens[at])
+            at += size
+        return found
+
+    def meanings(self, word: str) -> Meanings:
+        return self._exact.get(word) or self._stem(word, _LONGEST_ENDING)
+
+    def _phrase(self, tokens: list[str]) -> Meanings:
+        joined = "".join(tokens)
+        return self._exact.get(joined) or self._stem(joined, min(_LONGEST_ENDING, len(tokens[-1]) - 3))
+
+    def _stem(self, word: str, longest_ending: int) -> Meanings:
+        stems = (word[: len(word) - cut] for cut in range(min(longest_ending + 1, len(word))))
+        return next((self._stems[stem] for stem in stems if stem in self._stems), _NONE)
+
+    def _word(self, word: str) -> list[Meanings]:
+        if known := self.meanings(word):
+            return [known]
+        return self._compound(word) or self._tail(word) or [_NONE]
+
+    def _compound(self, word: str, parts: int = 3) -> list[Meanings]:
+        """`starttime`, `wonum` or `Störungsbeginn`, as the known words that it is made of."""
+        if word in self._exact and (len(word) > 2 or word in ("id", "nr", "no", "dt")):
+            return [self._exact[word]]
+        for cut in range(min(len(word) - 2, 24), 1, -1) if parts > 1 else ():
+            head = self._exact.get(word[:cut])
+            if head and (cut > 2 or head & {"order", "asset", "date"}):
+                for rest in (word[cut:], word[cut:].removeprefix("s")):
+                    if tail := self._compound(rest, parts - 1):
+                        return [head, *tail]
+        return []
+
+    def _tail(self, word: str) -> list[Meanings]:
+        for tail in _TAILS:
+            if word.endswith(tail) and len(word) >= len(tail) + 4 and tail in self._exact:
+                head = word.removesuffix(tail)
+                last = (self._exact.get(head[cut:]) for cut in range(max(len(head) - 24, 0), len(head) - 3))
+                return [_NONE, *filter(None, last), self._exact[tail]]
+        return []
+
+
+@cache
+def _headers() -> Lexicon:
+    sections = []
+    for language in languages().values():
+        units = language["units"]
+        times = " ".join(units.get(unit, "") for unit in SECONDS)
+        sections += [language["headers"], {f"unit_{k}": v for k, v in units.items()}, {"unit_time": times}]
+    return Lexicon(sections)
+
+
+@cache
+def _values() -> Lexicon:
+    kinds = ("negation", "planned", "maybe_planned", "unplanned", "maybe_unplanned", "sudden", "gradual")
+    return Lexicon([{k: v for k, v in each["values"].items() if k in kinds} for each in languages().values()])
+
+
+@cache
+def _units() -> Lexicon:
+    return Lexicon([language["units"] for language in languages().values()])
+
+
+@lru_cache(maxsize=4096)
+def header_meanings(header: str) -> tuple[Meanings, ...]:
+    """The meanings of each word of a header. Numbers in it are left out."""
+    return tuple(_headers().read([word for word in words(header[:200]) if not word.isdigit()]))
+
+
+def unit_meanings(word: str) -> Meanings:
+    return _units().meanings(word)
+
+
+@cache
+def cell_words(meaning: str) -> frozenset[str]:
+    """The whole cells, folded, that have this meaning in some language."""
+    entries = " ".join(language["values"].get(meaning, "") for language in languages().values())
+    return frozenset(entry.replace("_", " ") for entry in plain(entries).split())
+
+
+def is_missing(cell: str | None) -> bool:
+    key = fold(cell or "")
+    return not key or key in cell_words("missing")
+
+
+def says_planned(cell: str, *, loosely: bool) -> bool | None:
+    """Whether the words say planned or unplanned. `loosely`: in a column that says nothing else."""
+    if fold(cell) in cell_words("upkeep"):
+        return True
+    tokens = words(cell[:200])
+    found = _values().read(tokens)
+    negated = [place > 0 and "negation" in found[place - 1] for place in range(len(found))]
+    if any("planned" in meanings for meanings in compress(found, negated)):
+        return False
+    # `Non-automatic` says nothing against `planned`.
+    every = _NONE.union(*(meanings for meanings, no in zip(found, negated, strict=True) if not no))
+    if every & {"planned", "unplanned"}:
+        return "unplanned" not in every
+    if loosely and every & {"maybe_planned", "maybe_unplanned"} and len(tokens) <= 2:
+        return "maybe_unplanned" not in every
+    return None
+
+
+def says_yes(cell: str) -> bool | None:
+    key = fold(cell)
+    return True if key in cell_words("yes") else False if key in cell_words("no") else None
+
+
+def says_mode(cell: str) -> str | None:
+    found = _NONE.union(*_values().read(words(cell[:200]))) & {"sudden", "gradual"}
+    return next(iter(found)) if len(found) == 1 else None
+
+
+@cache
+def months() -> dict[str, int]:
+    """Each month's names, and those abbreviations of them that fit no other month."""
+    fits: dict[str, set[int]] = defaultdict(set)
+    whole = {}  # VII is no abbreviation of VIII
+    for language in languages().values():
+        for number, names in enumerate(language["months"], 1):
+            for name in plain(names).split():
+                whole[name] = number
+                for size in range(min(3, len(name)), len(name) + 1):
+                    fits[name[:size]].add(number)
+    return {name: min(numbers) for name, numbers in fits.items() if len(numbers) == 1} | whole
+
+
+@cache
+def date_fillers() -> frozenset[str]:
+    """Weekdays, their abbreviations and the small words that stand in dates."""
+    return frozenset(word[:size] for word in cell_words("in_dates") for size in (2, 3, 4, 5, len(word)))

@@ -1,0 +1,166 @@
+"""Logs whose rows are not all failures, and cells that hold two things. All rows are invented."""
+
+import datetime as dt
+
+import pytest
+
+from awaria.errors import InputError
+from reading.books import workbook
+
+
+def log(header, *rows, count=8):
+    """The rows in turn, on days from 13 March 2024."""
+    lines = [rows[n % len(rows)].format(day=f"2024-03-{13 + n}", n=n + 1, later=n + 3) for n in range(count)]
+    return "\n".join([header, *lines]) + "\n"
+
+
+@pytest.mark.parametrize(
+    ("text", "fix", "kept"),
+    [
+        (
+            log("Start,Minutes,Status", "{day} 10:00,5,Stop", "{day} 10:00,9,Warning"),
+            {"Status": ("Stop",)},
+            4,
+        ),
+        (log("Date,Machine,Failure", *["{day},M1,0"] * 3, "{day},M1,1"), {"Failure": ("1",)}, 2),
+        (log("Data;Awaria (T/N)", "{day};T", "{day};N"), {"Awaria (T/N)": ("T",)}, 4),
+    ],
+)
+def test_rows_that_are_no_failures_are_refused_with_the_filter(read, text, fix, kept):
+    [(column, [value])] = fix.items()
+    with pytest.raises(InputError) as refusal:
+        read(text)
+    assert f'--only "{column}={value}"' in str(refusal.value)
+    assert len(read(text, only=fix)) == kept
+    every = read(text, kind="outages")
+    assert len(every) == 8
+    assert f'--only "{column}={value}"' in every.notes
+
+
+def test_a_failure_flag_may_stand_for_planned(read):
+    found = read(log("Data;Awaria (T/N)", "{day};T", "{day};N", count=2), map={"planned": "Awaria (T/N)"})
+    assert found.all("planned") == [False, True]
+
+
+@pytest.mark.parametrize("name", ["Number of failures", "outages", "Liczba awarii"])
+def test_counts_by_day_are_no_log(read, name):
+    with pytest.raises(InputError, match="seems to count outages"):
+        read(log(f"Date,Site,{name}", "{day},North,{n}"))
+    assert read(log(f"Date,Site,{name}", "{day},North,1")).all("event_id") == [None] * 8
+
+
+@pytest.mark.parametrize(
+    ("text", "said"),
+    [
+        (log("Date,Status", "{day},Closed", "{day},Cancelled"), '--only "Status=Closed" leaves them out'),
+        (log("Date,Order Type", "{day},PM01", "{day},PM02"), 'also where "Order Type" is "PM01", "PM02"'),
+        (log("Date,Reason", "{day},Storm", "{day},Maintenance"), '"Reason" is "Maintenance"'),
+        (log("Data,Uwagi", "{day},", "{day},postój planowy"), '--map planned="Uwagi"'),
+        (log("Date,Message type", "{day},Ariza", "{day},Bakim"), '"Message type" is "Ariza", "Bakim"'),
+        (log("Start,Closed,Lifted", "{day} 01:00,{day} 02:00,{day} 05:00"), '--map end="Lifted"'),
+        (log("Start,Lift date,Lift time", "{day} 01:00,{day},05:00"), '--map end="Lift date+Lift time"'),
+        (log("Start date,End date", "{day},{day}"), "Durations are whole days"),
+        (log("Start,Restored,Fixed", "{day} 01:00,{day} 02:00,{day} 05:00"), '--map end="Fixed"'),
+    ],
+)
+def test_a_faint_doubt_is_a_note(read, text, said):
+    found = read(text)
+    assert len(found) == 8
+    assert said in found.notes
+
+
+@pytest.mark.parametrize(
+    ("header", "row", "start", "hours"),
+    [
+        ("Data;Godziny postoju", "{day};{n}:00-{later}:30", "01:00", 2.5),
+        ("Data;Od-do", "{day};{n}.00 – {later}.30", "01:00", 2.5),
+        ("Period (CET),Unit", "{day} 08:00 - {day} 1{n}:30 (CET),G1", "08:00", 3.5),
+        ("Date,Time,Minutes", "{day},0{n}:00-05:00,30", "01:00", 0.5),
+        ("Date,Time,AM/PM,Minutes", "{day},3:15,PM,30", "15:15", 0.5),
+        ("Date,Time,Shift,Minutes", "{day},03:15,Night,30", "03:15", 0.5),
+        ("Data;Czas postoju [h.mm]", "{day};1.3", "00:00", 1.5),
+        ("Data;Czas postoju [godz:min]", "{day};2,15", "00:00", 2.25),
+        ("Time Off,First Restoration,Last Restoration", "{day} 08:00,{day} 09:00,{day} 12:00", "08:00", 4),
+        ("Start,Partial restoration,Restoration", "{day} 08:00,{day} 09:00,{day} 12:00", "08:00", 4),
+    ],
+)
+def test_start_and_duration(read, header, row, start, hours):
+    found = read(log(header, row))
+    assert (found.starts[0], found.hours[0]) == (f"2024-03-13 {start}", hours)
+
+
+def test_p_and_u_are_planned_and_unplanned(read):
+    assert read(log("Date,Outage type", "{day},P", "{day},U", count=2)).all("planned") == [True, False]
+
+
+def test_a_pair_under_minutes_needs_its_unit(read):
+    text = log("Start,Duration (min)", "{day} 10:00,4:30")
+    with pytest.raises(InputError, match="--duration-unit h or --duration-unit min"):
+        read(text)
+    assert read(text, duration_unit="min").hours[0] == 0.075
+    assert read(text, duration_unit="h").hours[0] == 4.5
+
+
+def test_timestamps_overrule_a_wrong_unit_in_the_header(read):
+    text = log("Start,End,Duration (h)", "{day} 10:00,{day} 10:30,30") + "2024-03-28 10:00,,45\n"
+    assert read(text).hours[-1] == 0.75
+
+
+def test_an_address_is_no_site_and_nor_is_the_key_of_a_pipe(read):
+    assert set(read(log("Date,Location", "{day},{n}0 Mill Road", count=12)).all("site")) == {None}
+    pipes = read(log("FACILITYID,MATERIAL,ZONE,Length (m)", "WM{n},CI,East,{n}5", count=12))
+    assert (pipes[0]["asset_id"], pipes[0]["site"]) == ("WM1", "East")
+
+
+def sheets_named(*names):
+    header = ["Data awarii", "Czas trwania [h]"]
+    return workbook(**{name: [header, [dt.datetime(2024, 3, n, 8), 1.5]] for n, name in enumerate(names, 1)})
+
+
+@pytest.mark.parametrize("sheets", [("Janina", "Sobieski"), ("Rejon 1", "Rejon 2")])
+def test_sheets_named_after_places_are_sites(read, sheets):
+    assert read(sheets_named(*sheets)).all("site") == list(sheets)
+
+
+@pytest.mark.parametrize(
+    "sheets",
+    [("Styczeń", "Luty"), ("2023", "2024"), ("Sheet1", "Sheet2"), ("Old", "New"), ("Pompy", "Kabel")],
+)
+def test_other_sheets_are_not_unless_mapped(read, sheets):
+    found = read(sheets_named(*sheets))
+    assert found.all("site") == [None, None]
+    assert ('--map site="(sheet)"' in found.notes) == (sheets[0] not in ("Styczeń", "2023"))
+    assert read(sheets_named(*sheets), map={"device_class": "(sheet)"}).all("device_class") == list(sheets)
+
+
+def test_a_sheet_of_planned_work(read):
+    assert read(sheets_named("Awaryjne", "Planowe")).all("planned") == [False, True]
+
+
+@pytest.mark.parametrize(
+    ("encoding", "site"),
+    [("gb18030", "北京"), ("cp950", "台北東站"), ("cp932", "東京"), ("cp949", "서울")],
+)
+def test_east_asian_text_is_refused_until_its_encoding_is_given(read, encoding, site):
+    content = log("Start,Site", "{day}," + site, count=15).encode(encoding)
+    with pytest.raises(InputError, match=f'"{site}" in {encoding}.*--encoding'):
+        read(content)
+    assert set(read(content, encoding=encoding).all("site")) == {site}
+
+
+def test_the_next_file_needs_no_encoding(bench):
+    bench.load("Start,Site\n2024-03-13,北京\n".encode("gb18030"), encoding="gb18030")
+    bench.load("Start,Site\n2024-04-13,上海\n".encode("gb18030"), "april.csv")
+    assert bench.outages("site") == ["北京", "上海"]
+
+
+def test_codes_that_spell_unknown_in_some_language_are_sites(bench):
+    bench.load(log("Date,State", "{day},TX", "{day},NC", "{day},ND", "{day},NA", count=4))
+    assert bench.outages("site") == ["TX", "NC", "ND", "(no site)"]
+
+
+@pytest.mark.parametrize(
+    ("header", "is_missed"), [("Start,Qux", True), ("Start,Duration [min]", False)], ids=["unknown", "known"]
+)
+def test_a_log_read_without_lengths_says_so(read, header, is_missed):
+    assert ("No end or duration column" in read(log(header, "{day} 01:00,45")).notes) == is_missed
