@@ -1,0 +1,1 @@
+"""Takes tables from the warehouse, calls stats and systems, and stores the results."""

@@ -1,0 +1,90 @@
+"""Laws of outage durations, uptimes and ages, and what follows from them for each device class."""
+
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from awaria.analysis.batches import Spread, batches
+from awaria.fitting.comparison import compare_sites
+from awaria.fitting.lifetimes import analyse_lifetimes
+from awaria.fitting.repairable import mean_cumulative
+from awaria.fitting.repairable_policy import availability_table, renewal_table, replacement_ages
+from awaria.names import NO_SITE
+from awaria.settings.analysis import AnalysisSettings
+from awaria.stats.empirical import survival_curve, thinned
+from awaria.warehouse.session import Session
+
+FAMILIES = ("exponential", "weibull", "normal", "lognormal", "gamma")
+_CURVE_POINTS = 200
+_CLASSES_IN_DEPTH = 30
+_LARGE_CLASSES = f"""
+    select device_class from counted group by all order by count(*) desc, device_class
+    limit {_CLASSES_IN_DEPTH}"""
+
+
+def fit_lives(session: Session, alpha: float, spread: Spread) -> None:
+    session.run("lives")
+    fit = partial(analyse_lifetimes, by=["grp", "quantity"], families=FAMILIES, alpha=alpha, tested="chosen")
+    charted = session.frame(f"""
+        select grp from groups where site is null
+        and (device_class is null or device_class in ({_LARGE_CLASSES}))""")
+    for quantity in ("duration", "uptime", "age", "site_gap"):
+        session.define(quantity=quantity)
+        samples = session.fetch("lifetime_samples")
+        for fits, tests in spread(fit, batches(samples)):
+            session.store("lifetime_fits", fits.astype({"quantity": str}))
+            session.store("fit_tests", tests.astype({"quantity": str}))
+        own = samples[samples["grp"].isin(charted["grp"])]
+        for (group, name), sample in own.groupby(["grp", "quantity"], observed=True):
+            if sample["event"].any():
+                session.store("survival_curves", _curve(sample).assign(grp=group, quantity=name))
+
+
+def _curve(sample: pd.DataFrame) -> pd.DataFrame:
+    # A logged 0 lies somewhere below half a step.
+    time = np.maximum(sample["time"], sample["resolution"] / 4).to_numpy()
+    curve = survival_curve(time, *(sample[name].to_numpy() for name in ("event", "entry", "count")))
+    table = curve.rename(columns={"time": "time_h"})
+    steps = table[table["reliability"] < table["reliability"].shift(fill_value=1)]
+    return thinned(steps, _CURVE_POINTS)
+
+
+def study_classes(session: Session, settings: AnalysisSettings) -> None:
+    """Sites compared within a class, its mean cumulative function, renewals, replacement age and A(t)."""
+    by = ["device_class", "quantity"]
+    lives = session.frame(
+        f"""
+        select device_class, quantity, site, greatest(time, resolution / 4) as time, event, entry,
+        count(*) as count
+        from lives where quantity in ('uptime', 'age') and site <> ? and device_class in ({_LARGE_CLASSES})
+        group by all order by all""",
+        NO_SITE,
+    )
+    if not lives.empty:
+        session.store("life_comparison", compare_sites(lives, by, alpha=settings.alpha))
+
+    histories = session.fetch("histories")
+    if histories["event"].any():
+        curves = mean_cumulative(histories, ["device_class", "per"], points=_CURVE_POINTS)
+        session.store("mean_cumulative", curves.rename(columns={"time": "time_h"}))
+
+    chosen = session.frame(f"""
+        from results.lifetime_fits
+        where site is null and chosen and quantity in ('uptime', 'age')
+        and device_class in ({_LARGE_CLASSES})""")
+    if not chosen.empty:
+        in_hours = {
+            "time": "time_h",
+            "renewal_density": "renewal_density_per_h",
+            "replacement_age": "replacement_age_h",
+        }
+        session.store("renewal_function", renewal_table(chosen, by).rename(columns=in_hours))
+        ages = replacement_ages(chosen, by, cost_ratio=settings.failure_cost_ratio)
+        session.store("replacement_ages", ages.rename(columns=in_hours))
+
+    rates = session.frame("""
+        select device_class, mtbf_h, mttr_h from results.reliability_indicators
+        where site is null and device_class is not null and mtbf_h > 0 and mttr_h > 0""")
+    if not rates.empty:
+        session.store("availability_curves", availability_table(rates, "device_class"))

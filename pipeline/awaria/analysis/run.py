@@ -1,0 +1,66 @@
+"""The whole analysis, in order. Its results replace the earlier ones all at once, or not at all."""
+
+import datetime as dt
+import json
+from typing import Any
+
+import pandas as pd
+
+from awaria import __version__
+from awaria.analysis import counts, lifetimes
+from awaria.analysis.batches import Spread
+from awaria.analysis.exposure import measure
+from awaria.analysis.sites import rank_sites
+from awaria.analysis.supply import compute_indices, mapped_references
+from awaria.analysis.systems import evaluate_folder
+from awaria.files import Folder
+from awaria.progress import step
+from awaria.warehouse import database
+from awaria.warehouse.freshness import inputs_digest, require_outages, settings_with
+from awaria.warehouse.loading import apply_aliases, data_version
+from awaria.warehouse.session import Session
+
+
+def analyse(folder: Folder, overrides: dict[str, Any], spread: Spread = map) -> None:
+    """`overrides` are the options given for this run, named as under [analysis]."""
+    settings = settings_with(folder, overrides)
+    options = settings.analysis
+    references = mapped_references(folder, settings.reference)
+    with database.reading(folder) as con:
+        require_outages(con)
+    with database.writing(folder) as con:
+        apply_aliases(con, settings.aliases)
+        session = Session(con)
+        session.clear_results()
+        with step("Counting failures and exposure"):
+            period = measure(session, options)
+            session.store_script("causes", "causes")
+            session.store_script("worst_assets", "worst_assets")
+        with step("Fitting and testing count models"):
+            counts.fit_count_laws(session, options.alpha, spread)
+        with step("Ranking the sites"):
+            rank_sites(session, period, options.alpha)
+        with step("Testing for trends"):
+            counts.find_trends(session, options.alpha, spread)
+        with step("Forecasting"):
+            counts.forecast(session, period, options, spread)
+        with step("Fitting and testing lifetime models"):
+            lifetimes.fit_lives(session, options.alpha, spread)
+        with step("Comparing lifetimes within classes"):
+            lifetimes.study_classes(session, options)
+        with step("Supply indices and systems"):
+            compute_indices(session, options)
+            session.store("reference_rates", references)
+            session.store("systems", evaluate_folder(con, folder))
+        run = {
+            "analysed_at": dt.datetime.now().replace(microsecond=0),
+            "awaria_version": __version__,
+            "inputs": inputs_digest(con, folder, settings),
+            "settings": options.model_dump_json(by_alias=True),
+            "options": json.dumps(overrides, default=str),
+            "data_version": data_version(con),
+            "period_from": period.first,
+            "period_to": period.end,
+            "bin": period.bin,
+        }
+        session.store("run", pd.DataFrame([run]))

@@ -1,0 +1,66 @@
+-- What limits trust in the results. Takes `silences` from analysis/coverage.py.
+with flagged as (
+    select site, trim(unnest(string_split(flags, ','))) as finding, started_at from records where flags <> ''
+),
+
+outside as (
+    select site, started_at
+    from stoppages
+    where not exists (
+        from spans
+        where spans.site = stoppages.site and spans.device_class = stoppages.device_class
+            and started_at >= from_at and started_at < to_at
+    )
+),
+
+by_record as (
+    from flagged
+    union all
+    select
+        site,
+        case
+            when started_at < getvariable('stated_from') or started_at >= getvariable('stated_to') then 'outside_period'
+            when started_at < sites.observed_from or started_at > sites.observed_to then 'outside_period'
+            else 'stray'
+        end,
+        started_at
+    from outside
+    left join sites using (site)
+    union all
+    select site, 'no_duration', started_at from counted where duration_h is null
+    union all
+    select site, 'no_site', started_at from counted where site = getvariable('no_site')
+    union all
+    select site, 'no_class', started_at from counted where device_class = getvariable('no_class')
+    union all
+    select site, 'not_in_service', started_at from counted where not rated and not before_installation
+    union all
+    select site, 'not_in_register', started_at from counted where unit = 'site' and exists (from sizes)
+    union all
+    select site, 'merged', started_at from counted where records > 1
+)
+
+select finding, site, count(*) as records, min(started_at) as first_at, max(started_at) as last_at
+from by_record
+group by finding, site
+union all by name
+select finding, site, first_at, last_at from silences
+union all by name
+-- At a site too small to expect three failures, an empty log is no surprise.
+select 'no_records' as finding, site
+from expectations
+anti join records using (site)
+group by site
+having sum(expected) >= 3
+union all by name
+-- With no register, a name with next to no records is as likely a misspelling as a site.
+select 'few_records' as finding, site
+from expectations
+semi join records using (site)
+where site <> getvariable('no_site') and not exists (from sizes)
+group by site
+having sum(expected) >= 3 and sum(failures_rated) <= least(20, sum(expected) / 15)
+union all by name
+select distinct 'mixed_units' as finding, site from register where mixed_units
+union all by name
+select 'register_unmatched' as finding where getvariable('register_unmatched');

@@ -1,0 +1,111 @@
+-- For each group: the failures, the exposure that they are set against, and the time lost.
+with bases as (
+    -- Registered equipment gives the rate where there is any; kilometres and units together give none.
+    select
+        grp,
+        case count(distinct unit) filter (unit <> 'site')
+            when 0 then 'site'
+            when 1 then min(unit) filter (unit <> 'site')
+        end as exposure_unit
+    from members
+    group by grp
+),
+
+by_site as (
+    select
+        grp, site, bin_start,
+        max(years) as years,
+        sum(failures) as failures,
+        sum(failures_rated) filter (cell_bins.unit = exposure_unit) as failures_rated,
+        if(exposure_unit = 'site', max(exposure), sum(exposure) filter (cell_bins.unit = exposure_unit)) as exposure
+    from cell_bins
+    join members using (site, device_class)
+    join bases using (grp)
+    group by grp, site, bin_start, exposure_unit
+),
+
+by_bin as (
+    select
+        grp,
+        max(years) as years, sum(failures) as failures, sum(failures_rated) as failures_rated, sum(exposure) as exposure
+    from by_site
+    group by grp, bin_start
+),
+
+totals as (
+    select
+        grp,
+        sum(years) as observed_years,
+        sum(failures)::bigint as failures,
+        sum(failures_rated)::bigint as failures_rated,
+        sum(exposure) as exposure
+    from by_bin
+    group by grp
+),
+
+repairs as (
+    select
+        grp,
+        count(duration_h) as repairs,
+        avg(duration_h) as mttr_h,
+        stddev_samp(duration_h) as mttr_sd_h,
+        median(duration_h) as median_duration_h,
+        sum(duration_h) as downtime_h,
+        avg(repair_h) as hands_on_h,
+        sum(cost) as cost
+    from counted
+    join members using (site, device_class)
+    group by grp
+),
+
+-- With no register a site is one whole, and is down only once however many outages overlap.
+overlapping as (
+    select
+        grp, duration_h,
+        epoch(started_at) / 3600 as from_h,
+        least(from_h + duration_h, epoch(span_to) / 3600) as to_h,
+        max(to_h) over (
+            partition by grp, site order by started_at, duration_h rows between unbounded preceding and 1 preceding
+        ) as down_until_h
+    from counted
+    join members using (site, device_class)
+    join bases using (grp)
+    where exposure_unit = 'site' and duration_h is not null
+),
+
+unions as (
+    select grp, avg(greatest(0, to_h - greatest(from_h, down_until_h))) as mean_down_h
+    from overlapping
+    group by grp
+),
+
+swings as (
+    select grp, sum(pow(count - due, 2)) / nullif(sum(due * (1 - share)), 0) as dispersion
+    from (
+        select
+            grp, count,
+            exposure / sum(exposure) over (partition by grp) as share,
+            share * sum(count) over (partition by grp) as due
+        from group_bins
+    )
+    group by grp
+)
+
+select
+    grp, exposure_unit, observed_years, failures, failures_rated, exposure,
+    coalesce(repairs, 0) as repairs, mttr_h, mttr_sd_h, median_duration_h, hands_on_h, cost,
+    if(failures = 0, 0, downtime_h) as downtime_h,
+    greatest(1, dispersion) as dispersion,
+    failures / observed_years as failures_per_year,
+    100 * failures_rated / nullif(exposure, 0) as rate_per_100_year,
+    nullif(greatest(0, exposure * 8760 / nullif(failures_rated, 0) - coalesce(mean_down_h, mttr_h, 0)), 0) as mtbf_h,
+    mtbf_h / (mtbf_h + mttr_h) as availability,
+    mttr_h / (mtbf_h + mttr_h) as unavailability,
+    mtbf_h / (mtbf_h + hands_on_h) as technical_availability,
+    unavailability * 8760 as downtime_h_per_year
+from totals
+join bases using (grp)
+left join repairs using (grp)
+left join unions using (grp)
+left join swings using (grp)
+order by grp;

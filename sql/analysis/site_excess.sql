@@ -1,0 +1,44 @@
+-- Each site's failures beside those expected, by class and by cause.
+with cells as (
+    select site, device_class, stratum, sum(failures_rated) as failures, sum(expected) as expected
+    from expectations
+    group by all
+),
+
+causes as (
+    select site, device_class, stratum, cause, count(*) as failures
+    from counted
+    join (select distinct site, device_class, bin_start, stratum from expectations) using (site, device_class, bin_start)
+    where rated
+    group by all
+),
+
+-- Free text is not a cause code: only the fleet's commonest causes are followed.
+common as (
+    select cause from causes where cause is not null group by cause having sum(failures) >= 5
+    order by sum(failures) desc, cause limit 40
+),
+
+shares as (
+    select stratum, cause, sum(failures) / sum(sum(failures)) over (partition by stratum) as share
+    from causes
+    group by stratum, cause
+),
+
+both_kinds as (
+    select site, 'class' as dimension, device_class as name, sum(failures) as failures, sum(expected) as expected
+    from cells
+    group by all
+    union all
+    select site, 'cause', cause, sum(coalesce(causes.failures, 0)), sum(expected * share)
+    from cells
+    join shares using (stratum)
+    semi join common using (cause)
+    left join causes using (site, device_class, stratum, cause)
+    group by all
+)
+
+select *, failures - expected as excess
+from both_kinds
+where site in (select site from results.site_ranking) and (failures > 0 or expected > 0)
+order by site, dimension, excess desc, name;
