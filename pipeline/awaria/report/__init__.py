@@ -1,0 +1,1 @@
+"""One report model, with its charts and wording, rendered as HTML, PDF and a workbook."""

@@ -1,0 +1,51 @@
+"""Writing the report's three files. None replaces its predecessor until all are complete."""
+
+import re
+import shutil
+from pathlib import Path
+
+from awaria.files import Folder, replacing
+from awaria.progress import step
+from awaria.report.compose import compose
+from awaria.report.facts import Facts
+from awaria.report.html import render_html
+from awaria.report.pdf import render_pdf
+from awaria.report.wording import Wording, require_language
+from awaria.report.workbook import render_workbook
+from awaria.settings.file import load_settings
+from awaria.settings.report import ReportSettings
+from awaria.warehouse import database
+
+
+def report_settings(folder: Folder, lang: str | None) -> ReportSettings:
+    settings = load_settings(folder.settings).report.overridden(lang=lang)
+    require_language(settings.lang)
+    return settings
+
+
+def publish(folder: Folder, settings: ReportSettings, site: str | None) -> list[Path]:
+    say = Wording(settings.lang, settings.currency)
+    html, pdf, workbook = folder.report_files
+    with step("Writing the report"), database.reading(folder) as con:
+        facts = Facts(con, site)
+        report = compose(facts, say, settings.title)
+        # The workbook and the PDF go first: on Windows they are the ones that a viewer may hold open.
+        with (
+            replacing(html) as html_draft,
+            replacing(pdf) as pdf_draft,
+            replacing(workbook) as workbook_draft,
+        ):
+            html_draft.write_bytes(render_html(report))
+            pdf_draft.write_bytes(render_pdf(report))
+            render_workbook(workbook_draft, facts, say, report)
+    return [*folder.report_files, *(_keep_for_site(folder, facts.site) if facts.site else [])]
+
+
+def _keep_for_site(folder: Folder, site: str) -> list[Path]:
+    """Copies under the site's name, which the next report does not overwrite."""
+    name = re.sub(r"[^\w-]+", "_", site)[:80]
+    copies = [folder.reports / "sites" / f"report_{name}{path.suffix}" for path in folder.report_files]
+    for path, copy in zip(folder.report_files, copies, strict=True):
+        with replacing(copy) as draft:
+            shutil.copyfile(path, draft)
+    return copies

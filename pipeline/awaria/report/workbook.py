@@ -1,0 +1,107 @@
+"""The report's workbook: every view, and the report's other tables, in full and one a sheet."""
+
+import json
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from awaria.report.facts import Facts
+from awaria.report.model import Report
+from awaria.report.wording import Wording
+from awaria.spreadsheet import Sheet, write_workbook
+
+_FIRST = ("site_ranking", "reliability_indicators", "forecasts", "supply_indices")
+_UNVIEWED = ("results.causes", "results.worst_assets")
+_LOG = ("sites", "assets", "failures", "outages")
+_LAST = ("ingest_log", "rejected_rows", *_LOG)
+_COMPARED = ("site_ranking", "site_comparison", "site_movement")
+# A longer table is left to `awaria sql`: a workbook of millions of cells is slow to write and to open.
+_MOST_RESULT_ROWS, _MOST_LOG_ROWS = 200_000, 50_000
+_SYSTEM_TABLES = {
+    "elements": "name source rate_per_year repair_h unavailability birnbaum fussell_vesely",
+    "variants": "name downtime_h_per_year yearly_cost total_cost_per_year saving_per_year verdict",
+    "cut_sets": "members unavailability",
+}
+_CODED = (
+    "verdict", "caution", "status", "family", "quantity", "test", "trend", "scope", "measure", "dimension",
+    "phase", "exposure_unit", "unit", "kind", "mode", "per", "method", "overdispersion", "reason_code",
+    "source",
+)  # fmt: skip
+
+
+class _Table(NamedTuple):
+    name: str
+    columns: list[str]
+    size: int
+    rows: Iterable[Sequence[Any]] | None
+    """None if there are too many."""
+
+
+def render_workbook(path: Path, facts: Facts, say: Wording, report: Report) -> None:
+    found = facts.rows("select view_name from duckdb_views() where not internal and not temporary order by 1")
+    others = [row["view_name"] for row in found if row["view_name"] not in _FIRST + _LAST]
+    tables = [
+        *(_stored(facts, name) for name in (*_FIRST, *others, *_UNVIEWED)),
+        *_systems(facts),
+        # Rejected rows may be any site's.
+        *(_stored(facts, name) for name in _LAST if not (facts.site and name == "rejected_rows")),
+    ]
+    sheets = []
+    index: list[tuple[str, int | None, str | None]] = [(report.title, None, report.subtitle)]
+    for table in (table for table in tables if table.size):
+        name = _name(say, table.name.removeprefix("results."))
+        if table.rows is not None:
+            columns = [_name(say, column) for column in table.columns]
+            sheets.append(Sheet(name, columns, _translated(say, table.columns, table.rows)))
+        index.append((name, table.size, None if table.rows else say("workbook.too_long", view=table.name)))
+    header = [say(f"workbook.{name}") for name in ("sheet", "rows", "remark")]
+    write_workbook(path, [*sheets, Sheet(say("workbook.index"), header, index)])
+
+
+def _stored(facts: Facts, name: str) -> _Table:
+    columns = [row["column_name"] for row in facts.rows(f"describe {name}")]
+    narrowed = facts.site and "site" in columns and name not in _COMPARED
+    source, parameters = facts.within(name) if narrowed else (name, [])
+    # Merging a large log into failures only to count them would take longer than all the rest.
+    counted = "outages" if name == "failures" and not narrowed else source
+    size = facts.rows(f"select count(*) as n from {counted}", *parameters)[0]["n"]
+    if size > (_MOST_LOG_ROWS if name in _LOG else _MOST_RESULT_ROWS):
+        return _Table(name, columns, facts.total["failures"] if counted != source else size, None)
+    order = "" if name == "site_ranking" else "order by all nulls first"
+    rows = facts.con.execute(f"from {source} {order}", parameters).fetchall()
+    return _Table(name, columns, len(rows), rows)
+
+
+def _systems(facts: Facts) -> Iterator[_Table]:
+    stored = facts.rows("from results.systems where status = 'ok' order by source_file")
+    for part, columns in _SYSTEM_TABLES.items():
+        rows = []
+        for system in stored:
+            listed = json.loads(system["result"])[part]
+            for row in listed["listed"] if part == "cut_sets" else listed:
+                row["members"] = " + ".join(row.get("members", ()))
+                rows.append([system["source_file"], *(row[name] for name in columns.split())])
+        yield _Table(f"system_{part}", ["source_file", *columns.split()], len(rows), rows)
+
+
+def _name(say: Wording, identifier: str) -> str:
+    """A view or column under the language's own name; where it lists none, under its name in SQL."""
+    names = say.catalogue["workbook_names"]
+    stem, _, end = identifier.rpartition("_")
+    if identifier not in names and end in ("low", "high") and stem in names:
+        return f"{names[stem]}, {names[end]}"
+    return names.get(identifier, identifier)
+
+
+def _translated(say: Wording, columns: list[str], rows: Iterable[Sequence[Any]]) -> Iterable[Sequence[Any]]:
+    if not say.catalogue["workbook_names"]:
+        return rows
+    shown = dict.fromkeys(_CODED, say.as_term) | dict.fromkeys(("site", "device_class"), say.as_name)
+    words = [shown.get(name) for name in columns]
+    return (
+        [
+            word(value) if word and isinstance(value, str) else value
+            for word, value in zip(words, row, strict=True)
+        ]
+        for row in rows
+    )
