@@ -1,0 +1,1 @@
+"""Prefect flows, schedules and Dask: the only code that imports them."""
