@@ -136,6 +136,23 @@ def test_sites_that_differ_are_not_called_alike_for_want_of_a_verdict(tmp_path, 
     analysed(tmp_path, log).report()
     assert check_whole(tmp_path)[0] == headline
     assert "cannot be told apart" not in words_of(page_of(tmp_path))
+    ranking_chart = re.search(r"<svg.*?</svg>", page_of(tmp_path), re.S)[0]
+    assert (">no verdict</text>" in ranking_chart) == (1 in failures)
+
+
+def test_sites_whose_names_differ_in_signs_keep_their_own_copies(tmp_path):
+    workspace = analysed(tmp_path, random_log(tmp_path / "log.csv", ["Pit 1/2", "Pit 1.2"], 3))
+    first, second = (set(workspace.report(site=site)[3:]) for site in ("Pit 1/2", "Pit 1.2"))
+    assert len(first | second) == len(list((tmp_path / "reports" / "sites").iterdir())) == 6
+
+
+def test_many_rejected_rows_are_all_counted(tmp_path):
+    rows = [(f"2024-05-{n % 28 + 1:02d} 10:{n // 28:02d}",) for n in range(800)] + [("99/99/9999",)] * 700
+    analysed(
+        tmp_path, write_table(tmp_path / "log.csv", "start,site", [(*row, "A") for row in rows])
+    ).report()
+    assert "8 of 700 rows" in " ".join(pages_of(tmp_path))
+    assert "600 of 700 rows" in words_of(page_of(tmp_path))
 
 
 def test_five_hundred_like_sites_in_a_week(tmp_path):

@@ -4,7 +4,7 @@ import pandas as pd
 
 from awaria.fitting.groups import Groups
 
-_DECIDING = ("ks", "chi2", "ad")  # the sign test is too weak to have a say
+DECIDING = ("ks", "chi2", "ad")  # the sign test is too weak to have a say
 _MOST_NAMED = 5
 
 
@@ -13,7 +13,7 @@ def objections(fits: pd.DataFrame, tests: pd.DataFrame, by: list[str], *, all_fa
 
     `all_families` says that every standard family was fitted and tested.
     """
-    tests = tests[tests["test"].isin(_DECIDING) & tests["reject"].notna()]
+    tests = tests[tests["test"].isin(DECIDING) & tests["reject"].notna()]
     tests = tests.merge(fits[[*by, "family", "chosen"]], on=[*by, "family"])
     groups, notes = Groups(tests, by), []
     for code, rows in enumerate(groups.rows()):

@@ -1,5 +1,6 @@
 """Writing the report's three files. None replaces its predecessor until all are complete."""
 
+import hashlib
 import re
 import shutil
 from pathlib import Path
@@ -38,12 +39,19 @@ def publish(folder: Folder, settings: ReportSettings, site: str | None) -> list[
             html_draft.write_bytes(render_html(report))
             pdf_draft.write_bytes(render_pdf(report))
             render_workbook(workbook_draft, facts, say, report)
-    return [*folder.report_files, *(_keep_for_site(folder, facts.site) if facts.site else [])]
+    return [*folder.report_files, *(_keep_for_site(folder, facts.site, facts) if facts.site else [])]
 
 
-def _keep_for_site(folder: Folder, site: str) -> list[Path]:
+def _file_name(site: str) -> str:
+    # 200 bytes, as most file systems allow a name 255.
+    return re.sub(r"[^\w-]+", "_", site).encode()[:200].decode(errors="ignore")[:80]
+
+
+def _keep_for_site(folder: Folder, site: str, facts: Facts) -> list[Path]:
     """Copies under the site's name, which the next report does not overwrite."""
-    name = re.sub(r"[^\w-]+", "_", site)[:80]
+    name = _file_name(site)
+    if sum(_file_name(row["site"]).casefold() == name.casefold() for row in facts.ranking) > 1:
+        name += "_" + hashlib.sha256(site.encode()).hexdigest()[:8]
     copies = [folder.reports / "sites" / f"report_{name}{path.suffix}" for path in folder.report_files]
     for path, copy in zip(folder.report_files, copies, strict=True):
         with replacing(copy) as draft:

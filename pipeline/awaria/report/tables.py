@@ -22,12 +22,14 @@ def table(
     *,
     printed: int = PRINTED_ROWS,
     own_site: str | None = None,
+    total: int | None = None,
     **values: Any,
 ) -> list[Table]:
     """The table titled `key`, or nothing if there are no rows. Columns with nothing in them are left out.
 
     `columns` is like "site:name ratio:est failures=count:int": a field, then perhaps the name of its
     heading under [columns], then its format. The note is the phrase `key`_note, if there is one.
+    `total` is how many rows there are, if only the first are given.
     """
     wanted = [column.partition(":")[::2] for column in columns.split()]
     fields = [(name.partition("=")[0], name.rpartition("=")[2], spec) for name, spec in wanted]
@@ -35,6 +37,7 @@ def table(
     if not fields:
         return []
     section, name = key.split(".")
+    total = total or len(rows)
     return [
         Table(
             title=say(key, **values),
@@ -46,8 +49,8 @@ def table(
             ],
             note=say(f"{key}_note", **values) if f"{name}_note" in say.catalogue[section] else "",
             printed=printed,
-            rest_on_paper=say("frame.rest", shown=printed, n=len(rows)) if len(rows) > printed else "",
-            rest_on_screen=say("frame.rest", shown=SHOWN_ROWS, n=len(rows)) if len(rows) > SHOWN_ROWS else "",
+            rest_on_paper=say("frame.rest", shown=printed, n=total) if total > printed else "",
+            rest_on_screen=say("frame.rest", shown=SHOWN_ROWS, n=total) if total > SHOWN_ROWS else "",
         )
     ]
 

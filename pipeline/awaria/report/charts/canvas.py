@@ -18,7 +18,14 @@ from matplotlib.ticker import FuncFormatter, NullFormatter
 from awaria.report.wording import Wording
 
 BLUE, ORANGE, GREY, PALE, INK = "#1f5f8b", "#c8501e", "#6b7480", "#c9d6e2", "#1c2430"
-MARKS = {"worse": (ORANGE, "^"), "typical": (GREY, "o"), "better": (BLUE, "v")}
+MARKS = {
+    "worse": (ORANGE, "^"),
+    "more": (ORANGE, "^"),
+    "typical": (GREY, "o"),
+    "better": (BLUE, "v"),
+    "fewer": (BLUE, "v"),
+    "no_verdict": (GREY, "x"),
+}
 WIDTH, PHONE_WIDTH = 6.9, 3.4
 
 _STYLE: dict[str, Any] = {

@@ -28,7 +28,7 @@ def ranking(say: Wording, sites: Sequence[Row], own: str | None, axis_title: str
     axes = drawn.subplots()
     axes.axvline(1, color=INK, linewidth=0.7)
     for place, site in zip(places, sites, strict=True):
-        colour, mark = MARKS[site["verdict"]]
+        colour, mark = MARKS[site["verdict_word"]]
         axes.plot([site["ratio_low"], site["ratio_high"]], [place, place], color=colour, linewidth=1.6)
         axes.plot(site["ratio"], place, mark, color=colour, markersize=5.5, clip_on=False)
     names = [label(say.as_name(site["site"]), 38 if width == WIDTH else 26) for site in sites]
@@ -55,7 +55,7 @@ def ranking(say: Wording, sites: Sequence[Row], own: str | None, axis_title: str
         handles=_verdict_keys(say, sites),
         loc="lower left",
         bbox_to_anchor=(0, 1),
-        ncols=3 if width == WIDTH else 1,
+        ncols=4 if width == WIDTH else 1,
         handletextpad=0,
         columnspacing=0.8,
         borderpad=0,
@@ -83,7 +83,7 @@ def funnel(say: Wording, sites: Sequence[Row], own: str | None) -> str:
         keys.append(axes.fill_between(due, low, high, color=shade, linewidth=0, label=say(f"sites.{name}")))
     axes.axhline(1, color=INK, linewidth=0.7)
     for verdict, (colour, mark) in MARKS.items():
-        own_kind = [site["verdict"] == verdict for site in sites]
+        own_kind = [site["verdict_word"] == verdict for site in sites]
         axes.plot(
             evidence[own_kind], ratios[own_kind], mark, color=colour, markersize=4.5 if len(sites) < 60 else 3
         )
@@ -111,7 +111,7 @@ def funnel(say: Wording, sites: Sequence[Row], own: str | None) -> str:
     )
     number_ticks(axes.xaxis, say)
     number_ticks(axes.yaxis, say)
-    drawn.legend(handles=keys, loc="outside upper right", ncols=5, borderpad=0, columnspacing=1.2)
+    drawn.legend(handles=keys, loc="outside upper right", ncols=6, borderpad=0, columnspacing=1.2)
     return to_svg(drawn)
 
 
@@ -147,11 +147,9 @@ def heat_map(say: Wording, sites: Sequence[str], classes: Sequence[str], cells: 
 
 
 def _verdict_keys(say: Wording, sites: Sequence[Row]) -> list:
-    present = {site["verdict"]: site["verdict_word"].replace("no_verdict", "typical") for site in sites}
+    present = {site["verdict_word"] for site in sites}
     return [
-        Line2D(
-            [], [], color=colour, marker=mark, linestyle="", markersize=5, label=say.as_term(present[verdict])
-        )
+        Line2D([], [], color=colour, marker=mark, linestyle="", markersize=5, label=say.as_term(verdict))
         for verdict, (colour, mark) in MARKS.items()
         if verdict in present
     ]

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterator
 
+from awaria.fitting.verdicts import DECIDING
 from awaria.report.facts import FEW_FAILURES, Facts, Row
 from awaria.report.wording import Wording
 
@@ -42,14 +43,14 @@ def renewal_advice(facts: Facts, say: Wording, device_class: str, quantity: str)
 
 
 def _graded(facts: Facts, fit: Row) -> tuple[str, float, list[str]]:
-    """A grade, the largest gap, and the tests that reject. The sign test is weak, and has no say."""
+    """A grade, the largest gap, and the tests that reject."""
     tests = facts.group(
         "fit_tests",
         fit["device_class"],
-        "and quantity = ? and family = ? and test in ('ks', 'ad', 'chi2') and reject is not null "
-        "order by test",
+        "and quantity = ? and family = ? and test in ? and reject is not null order by test",
         fit["quantity"],
         fit["family"],
+        list(DECIDING),
     )
     against = [row["test"] for row in tests if row["reject"]]
     gap = max((row["largest_gap"] or 0 for row in tests), default=0)

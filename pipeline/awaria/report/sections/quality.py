@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from awaria.names import NO_SITE
 from awaria.report.facts import Facts, Row
-from awaria.report.model import Block, Bullets, Heading, Text
+from awaria.report.model import SHOWN_ROWS, Block, Bullets, Heading, Text
 from awaria.report.tables import table
 from awaria.report.wording import Wording
 from awaria.warehouse.overview import demo_and_own_files
@@ -103,7 +103,11 @@ def account(facts: Facts, say: Wording) -> Iterator[Block]:
     yield from table(say, "quality.findings", counted, "finding:term records=count:int")
     silences = [row | {"site": row["site"] or say("quality.fleet")} for row in _silences(facts)]
     yield from table(say, "quality.silences", silences, "site:name first_at:day last_at:day", printed=10)
-    rejected = facts.rows("from rejected_rows order by file_id, source_sheet, source_row")
+    rejected = facts.rows(
+        "select *, count(*) over () as total from rejected_rows "
+        "order by file_id, source_sheet, source_row limit ?",
+        SHOWN_ROWS,
+    )
     if not rejected:
         yield Text(say("quality.none_rejected"))
     elif not facts.site:
@@ -117,6 +121,7 @@ def account(facts: Facts, say: Wording) -> Iterator[Block]:
             rows,
             "source_file source_sheet source_row reason_code:term raw",
             printed=8,
+            total=rejected[0]["total"],
         )
     if unlocks := [say(f"unlocks.{name}") for name in _missing(facts)]:
         yield Heading(say("unlocks.title"))
