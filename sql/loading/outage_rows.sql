@@ -72,6 +72,7 @@ select
     case
         when is_odd then 'odd'
         when not is_wanted then 'unwanted'
+        when is_aside and start_at is not null then 'aside'
         when start_at is null then if(start_word is null and not start_timed, 'no_start', 'bad_start')
         when start_at > timestamp {latest} then 'future_start'
         when start_at < '1900-03-01' or start_at = '1970-01-01' and start_timed then 'bad_start'

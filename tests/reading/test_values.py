@@ -300,3 +300,74 @@ def test_a_site_register_by_year_gives_the_latest(read):
         "District,Year,Customers Served\nNorth,2025,120\nNorth,2024,100\nSouth,2024,40\n", kind="sites"
     )
     assert (found.all("customers_served"), found.skipped) == ([120, 40], 1)
+
+
+@pytest.mark.parametrize("end", [",00:00", "00.00.0000,00:00:00", "00.00.0000,23:59", "31.12.9999,23:59"])
+def test_an_end_that_was_never_filled_in_gives_no_duration(read, end):
+    rows = ["13.01.2024,10:00,13.01.2024,12:00", "14.01.2024,10:00,,13:00", f"15.01.2024,10:00,{end}"]
+    found = read(log("Start date,Start time,End date,End time", *rows))
+    assert found.hours == [2, 3, None]
+    assert found.all("flags")[2] == ("bad_end" if "9999" in end else "")
+
+
+def test_a_zero_among_timestamps_is_no_midnight(read):
+    ends = ["2024-01-13 12:00", "0", "00:00:00"]
+    assert read(log("Start,End", *(f"2024-01-13 10:00,{end}" for end in ends))).hours == [2, None, None]
+
+
+@pytest.mark.parametrize(
+    ("header", "rows", "start", "hours"),
+    [
+        ("Start,Duration (dd:hh:mm)", ["2024-01-13 10:00,01:12:30"], "10:00", [36.5]),
+        ("Start,Czas trwania [dd:gg:mm]", ["2024-01-13 10:00,00:02:30"], "10:00", [2.5]),
+        ("Start,Restoration Time", ["2024-01-13 10:00,9 Hours"], "10:00", [9]),
+        ("Date,Time", ["1/13/2024,1:00-2:30 PM", "1/14/2024,11:00-12:15 PM"], "13:00", [1.5, 1.25]),
+        ("Date,Time", ["1/13/2024,11:30-1:00 AM", "1/14/2024,9:00 AM-3:00 PM"], "23:30", [1.5, 6]),
+        ("Data;Od;Do", ["13.01.2024;8:15;9:45", "14.01.2024;10:15;11.45"], "08:15", [1.5, 1.5]),
+        ("Data;Godz.;Min.;Czas trwania [h]", ["13.01.2024;8;5;2", "14.01.2024;10;30;1"], "08:05", [2, 1]),
+        (
+            "time_on,time_off",
+            ["2024-01-13 10:00,2024-01-13 10:30", *["2024-01-13 11:00,2024-01-13 11:00"] * 2],
+            "10:00",
+            [0.5, 0, 0],
+        ),
+    ],
+)
+def test_rarer_spellings_of_start_and_length(read, header, rows, start, hours):
+    found = read(log(header, *rows))
+    assert (found.starts[0], found.hours) == (f"2024-01-13 {start}", hours)
+
+
+def test_a_zone_in_the_header_counts(read):
+    found = read(log("Start (UTC),End (UTC)", "2024-03-31 00:00,2024-03-31 04:00"), timezone="Europe/Warsaw")
+    assert (found.starts, found.hours) == (["2024-03-31 01:00"], [4])
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Liczba odbiorców [tys.];Koszt [tys. zł]",
+        "Customers (thousands);Cost (kEUR)",
+        "Customers ('000);Cost $000",
+    ],
+)
+def test_thousands_in_the_header_count(read, header):
+    found = read(log(f"Start;{header}", "2024-01-13;1,5;12"))
+    assert (found.all("customers"), found.all("cost")) == ([1500], [12000])
+
+
+def test_customers_served_in_thousands(read):
+    assert read(log("Rejon;Liczba odbiorców [tys.]", "A;120,5", "B;80")).all("customers_served") == [
+        120_500,
+        80_000,
+    ]
+
+
+def test_tables_side_by_side_are_refused(read):
+    with pytest.raises(InputError, match="side by side"):
+        read(log("Site,Start,Hours,,Site,Start,Hours", "A,2024-01-13,2,,B,2024-01-15,4"))
+
+
+def test_an_asset_listed_twice_is_one(read):
+    found = read(log("Asset ID,Site,Class", "P1,N,Pump", "P1,N,Pump", "P1,S,Pump", "P2,N,Pump"))
+    assert (found.all("source_row"), found.skipped) == ([2, 4, 5], 1)

@@ -49,7 +49,7 @@ def fits_either_mark(cell: str) -> bool:
     return bool(_EITHER.fullmatch(_bare(cell)))
 
 
-def read_span(cell: str, mark: str = ".", *, minutes_first: bool = False) -> float | None:
+def read_span(cell: str, mark: str = ".", *, leading_unit: str = "h") -> float | None:
     """Seconds, from a cell that shows its own unit: 1:30, `8 hours, 39 minutes`, `0 days 00:20:00`, PT2H."""
     text = plain(cell[:80])
     if found := _AS_DATE.fullmatch(text):
@@ -57,8 +57,10 @@ def read_span(cell: str, mark: str = ".", *, minutes_first: bool = False) -> flo
         text = f"{int(found[1] or 0) + 31 * (text[5:7] == '02')} d {found[2]}"
     if found := _CLOCK.fullmatch(text):
         days, first, second, third = (float((part or "0").replace(",", ".")) for part in found.groups())
-        if minutes_first and found[4] is None:
+        if leading_unit == "min" and found[4] is None:
             return first * 60 + second
+        if leading_unit == "d" and found[1] is None:
+            return first * 86400 + second * 3600 + third * 60
         return days * 86400 + first * 3600 + second * 60 + third
     text = re.sub(r"^pt?(?=\d)|(?<=d)t(?=\d)", "", text)
     text = " ".join(word for word in text.split() if word not in ("and", "i", "und", "y", "e", "et"))

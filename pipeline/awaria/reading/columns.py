@@ -29,6 +29,7 @@ class Column:
     cells: Sequence[str]  # in some rows, the same for all columns
     unit_text: str = ""  # its cell in a row of units
     heading: str = ""  # what to recognise it by, if not its name
+    rare: Sequence[str] = ()  # labels that `cells` may have missed
 
     @classmethod
     def constant(cls, field: str, value: str) -> "Column":
@@ -68,9 +69,29 @@ class Column:
         return named[0] if len(named) == 1 else None  # neither half of `[h:min]` is the unit
 
     @cached_property
-    def is_minutes_first(self) -> bool:
+    def leading_unit(self) -> str:
+        """The unit before the first colon of a length of time: hours, but for `mm:ss` and `dd:hh:mm`."""
         said = words(f"{self.name} {self.unit_text}")
-        return said[-2:] == ["mm", "ss"] and not {"h", "hh", "gg"} & set(said)
+        if said[-2:] == ["mm", "ss"] and not {"h", "hh", "gg"} & set(said):
+            return "min"
+        text = plain(f"{self.name} {self.unit_text}")
+        return "d" if re.search(r"\b(d+|days?|tt|jj):(h+|g+|hrs?|hours?)\b", text) else "h"
+
+    @cached_property
+    def scale(self) -> int:
+        """What the header says to multiply by, as in `[tys. zł]` and `$'000`."""
+        said = frozenset().union(*header_meanings(f"{self.name} {self.unit_text}"))
+        in_zeros = re.search(r"(?<![\d,.])000s?\b", f"{self.name} {self.unit_text}")
+        return 10**6 if "unit_million" in said else 1000 if "unit_thousand" in said or in_zeros else 1
+
+    @cached_property
+    def offset_s(self) -> int | None:
+        """How far ahead of UTC the header says that its times are."""
+        text = plain(f"{self.name} {self.unit_text}")
+        found = re.search(r"(?<![a-z])(?:utc|gmt)(?![a-z])(?: ?([-+])(\d\d?):?([0-5]\d)?)?", text)
+        if not found:
+            return None
+        return int(f"{found[1] or ''}1") * (int(found[2] or 0) * 3600 + int(found[3] or 0) * 60)
 
     @cached_property
     def has_minutes_after_point(self) -> bool:
@@ -87,7 +108,7 @@ class Column:
 
     @cached_property
     def distinct(self) -> list[str]:
-        return list(dict.fromkeys(self.sample))
+        return list(dict.fromkeys([*self.sample, *self.rare]))
 
     @cached_property
     def moments(self) -> list[Moment]:

@@ -16,11 +16,25 @@ def weigh_doubts(columns: list[Column], fields: Fields, *, is_vouched_for: bool)
     sorting = [each for each in columns if len(each.distinct) <= _FEW and [each] != fields.get("planned")]
     for sign in _ups_and_downs(sorting, fields):
         raise InputError(sign)
+    if not is_vouched_for and _is_side_by_side(columns, fields):
+        raise InputError(
+            "has tables side by side, of which only one would be read. Put each under the other, or on "
+            "a sheet of its own."
+        )
     clear = [*_working_states(sorting), *_failure_flags(sorting), *_counts(columns, fields)]
     if clear and not is_vouched_for:
         raise InputError(f"{clear[0]} To load every row as an outage, pass --kind outages.")
     planning = [*_remarks_on_plans(columns, fields), *_unmarked_work(sorting, fields)]
+    if "planned" not in fields:
+        planning.append("Every row counts as a failure, as no column marks planned work.")
     return [*clear[:1], *_cancellations(sorting), *planning[:1]]
+
+
+def _is_side_by_side(columns: list[Column], fields: Fields) -> bool:
+    """A second `Date` may be the end, but a second `Site` or `Duration` beside it is another table's."""
+    names = {column.name for column in columns if column.values}
+    twinned = {field for field, found in fields.items() if f"{found[0].name} (2)" in names}
+    return "start" in twinned and bool(twinned & {"site", "asset_id", "device_class", "duration", "end"})
 
 
 def _ups_and_downs(columns: list[Column], fields: Fields) -> Iterator[str]:

@@ -134,7 +134,7 @@ class Expressions:
         def read(cell: str) -> Sequence[Any]:
             number = read_number(cell, mark)
             if number is None and span:
-                seconds = read_span(cell, mark, minutes_first=minutes_first or column.is_minutes_first)
+                seconds = read_span(cell, mark, leading_unit="min" if minutes_first else column.leading_unit)
                 return None, seconds, word_for(cell) if seconds is None else None
             number = number if number is not None and abs(number) < _LARGEST else None
             return number, None, word_for(cell) if number is None else None
@@ -143,6 +143,14 @@ class Expressions:
         kinds = {"number": "double", "seconds": "double", "word": "varchar"}
         entry = self.lookup(sql, kinds, {cell: read(cell) for cell in others})
         return Amount(*map(entry, kinds, Amount(self.parsed(fast))))
+
+    def scaled(self, column: Column, *, count: bool = False) -> Amount:
+        """Money or customers, which a header may give in thousands."""
+        amount = self.amount(column, count=count and column.scale == 1)
+        if column.scale == 1:
+            return amount
+        self.plan.notes.append(f"{quoted(column.name)} is multiplied by {column.scale:,}.")
+        return amount._replace(number=f"round({amount.number} * {column.scale}, 6)")
 
     def _has_decimal_hours(self, sql: str) -> bool:
         return bool(self.distinct(sql, f"regexp_full_match({sql}, '\\d+[.,]([6-9]\\d*|\\d{{3,}})')", 1))
@@ -171,6 +179,7 @@ class Expressions:
             cell for column in self.plan.columns if column.numbers > 0.5 for cell in column.values
         )
 
+    @cached_property
     def wanted(self) -> str:
         """SQL for whether --only lets a row in."""
         tests = ["true"]

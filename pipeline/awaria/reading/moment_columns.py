@@ -45,6 +45,9 @@ def role(column: Column) -> tuple[str, float]:
     else:
         name, score = "either", 80 if parts and all(part & _HARMLESS for part in parts) else 40
     score += 4 * ("event" in said) + 2 * ("actual" in said) - 3 * sum(not part & _HARMLESS for part in parts)
+    # `Batch start` and `Job start` may be the outage's, but `Failure date` is.
+    is_of_another = "event" not in said and (said & {"order", "work"} or not all(parts))
+    score -= 13 * bool(name == "start" and score > 90 and is_of_another)
     score -= 20 * (name == "end" and "partial" in said)
     if "planned" in said:
         score -= 45 if name == "start" else 100
@@ -60,10 +63,11 @@ def _direction(column: Column) -> str | None:
 
 
 def is_reversed(start: list[Column], end: list[Column]) -> bool:
-    """`Stop` and `Start` may be the machine's, and so the other way round from the outage's."""
+    """`Stop` and `Start` may be the machine's, and `On` and `Off` an alarm's: the outage's, reversed."""
     if not start or not end or "halt" not in end[-1].meanings:
         return False
     gaps = [(last - first) % 86400 for first, last in _times_in_both(start[-1], end[-1])]
+    gaps = list(filter(None, gaps))
     return bool(gaps) and sum(gap > 12 * 3600 for gap in gaps) > 0.8 * len(gaps) and _same_days(start, end)
 
 
@@ -128,6 +132,14 @@ def check_start(start: list[Column], end: list[Column], columns: list[Column]) -
             f"any of {listed(names)} could be the start of an outage. "
             f'Say which, as in --map start="{names[0]}" --map end="{names[1]}".'
         )
+
+
+def rivals_start(column: Column, start: Column) -> bool:
+    """Whether the start's header leaves a doubt, and this column's, which leaves none, has other days."""
+    name, score = role(column)
+    is_plain = name != "end" and score >= SURE and all(column.header_words)
+    days = [[moment.day for moment in each.moments] for each in (column, start)]
+    return is_plain and not all(start.header_words) and _holds_dates(column) and days[0] != days[1]
 
 
 def clock_before(start: list[Column], end: list[Column], columns: list[Column]) -> list[Column]:
@@ -216,6 +228,7 @@ def _holds_clocks(column: Column) -> bool:
         return bool(meanings & {"time", "clock"}) and role(column)[0] == "end"
     if column.numbers + column.share(re.compile(r"\d\d?\.\d\d\.\d\d").fullmatch) <= 0.5:
         clocks = sum(moment.day is None for moment in column.moments) / len(column.values)
+        clocks += column.share(re.compile(r"(1\d|2[0-3]|0?[1-9])[.,][0-5]\d").fullmatch)
         return clocks >= 0.6 and column.share(re.compile(r"\d ?[a-z]+ \d|min").search) < 0.5
     times = [seconds for seconds in column.times_of_day if seconds is not None]
     filled = len(column.sample) * len(column.times_of_day) / len(column.cells)

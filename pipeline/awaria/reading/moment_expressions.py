@@ -65,17 +65,22 @@ class Moments:
             cases.append(f"when {clock.dated} and {day.word} is null and not {day.dated} then {clock.at}")
         cases.append(f"when {day.dated} then {day.at}")
         if start:
+            # Where ends have dates, one with a date of zeros, or with none and at 00:00, was never filled in.
+            is_filled = f"{since_midnight} > interval 0 second" if rest or columns[0].dates else "true"
+            if rest:
+                is_filled += f" and not regexp_matches(coalesce({columns[0].sql}, ''), '\\d')"
             cases.append(
-                f"when {clock.timed} and {day.word} is null "
+                f"when {clock.timed} and {day.word} is null and {is_filled} "
                 f"then date_trunc('day', {start.at}) + {since_midnight}"
             )
+        in_headers = [literal(each.offset_s) for each in columns if each.offset_s is not None]
         return When(
             at=f"case {' '.join(cases)} end",
             dated=f"({day.dated} or {clock.dated})",
             timed=f"({clock.timed} or {day.timed} and hour({day.at}) + minute({day.at}) > 0)"
             if rest
             else day.timed,
-            offset_s=f"coalesce({clock.offset_s}, {day.offset_s})",
+            offset_s=f"coalesce({', '.join([clock.offset_s, day.offset_s, *in_headers])})",
             word=f"coalesce({day.word}, {clock.word})",
         )
 
@@ -100,8 +105,9 @@ class Moments:
         self, column: Column, *, clock: bool = False, read: Callable[[str], Moment | None] | None = None
     ) -> When:
         order = self.orders.get(column.sql, "dmy")
+        is_rough = read is not None
         if read is None:
-            clock = clock or (column.numbers > 0.5 and not column.dates)
+            clock = clock or not column.dates
             digits = moments.clock_digits(column.sample) if clock else ""
             read = partial(moments.read_clock, digits=digits, order=order)
         serials = column.numbers > 0.5 and column.is_timed
@@ -122,7 +128,9 @@ class Moments:
             "word": "varchar",
         }
         entry = self.cells.lookup(
-            column.sql, kinds, {cell: _entry(cell, moment, serials) for cell, moment in found.items()}
+            column.sql,
+            kinds,
+            {cell: _entry(cell, moment, serials, is_rough) for cell, moment in found.items()},
         )
         filled = f"({column.sql} is not null)"
         default = When(
@@ -207,9 +215,9 @@ class Moments:
             )
 
 
-def _entry(cell: str, moment: Moment | None, serials: bool) -> Sequence[Any]:
+def _entry(cell: str, moment: Moment | None, serials: bool, is_rough: bool) -> Sequence[Any]:
     if moment is None or (moment.day and moment.day.year in (1, 9999)):
-        is_none = moment or not re.search(r"[^\W0]", cell)
+        is_none = is_rough if moment else not re.search(r"[^\W0]", cell)
         return None, False, False, None, None if is_none else word_for(cell)
     day = dt.datetime.combine(moment.day, dt.time()) if moment.day else _NO_DAY
     at = day + dt.timedelta(seconds=moment.seconds or 0)

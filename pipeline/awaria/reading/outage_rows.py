@@ -8,6 +8,7 @@ from awaria.errors import InputError
 from awaria.reading.amounts import read_number
 from awaria.reading.columns import Column
 from awaria.reading.expressions import Amount, Expressions, word_for
+from awaria.reading.leftovers import is_aside
 from awaria.reading.moment_expressions import Moments, When
 from awaria.reading.plans import Plan
 from awaria.reading.staging import literal
@@ -71,8 +72,9 @@ class _Log:
             "has_bad_value": " or ".join(self.bad_values) or "false",
             "is_duplicate": self._duplicate(),
             "is_odd": self.plan.table.is_odd,
-            "is_wanted": cells.wanted(),
+            "is_wanted": cells.wanted,
             "is_alone": self._alone(),
+            "is_aside": is_aside(cells),
         }
         script = (SQL / "loading" / "outage_rows.sql").read_text(encoding="utf-8")
         return script.format(
@@ -224,11 +226,15 @@ class _Log:
             for cell in self.cells.distinct(column.sql, limit=100)
             if word_for(cell) == "open"
         ]
-        return f"({' or '.join([literal(self.rules.blank_end == 'open'), *tests])})"
+        if self.rules.blank_end == "open":
+            # `NULL` and `-` are blanks too; `Unknown` and `brak danych` say something else.
+            cells = [each.sql for name in ("end", "duration") for each in self.plan.fields.get(name, [])]
+            tests.append(f"not regexp_matches(concat_ws(',', {', '.join(cells)}), '\\pL{{6}}|\\pL \\pL')")
+        return f"({' or '.join(tests) or 'false'})"
 
     def _check_end(self, gaps: list[float]) -> None:
         backwards = sum(gap < -86400 * (gap % 86400 == 0) for gap in gaps)
-        if backwards > max(0.8 * len(gaps), 4) and not self.plan.is_chosen("end"):
+        if backwards > max(0.8 * sum(map(bool, gaps)), 4) and not self.plan.is_chosen("end"):
             first, last = (self.plan.fields[name][0].name for name in ("start", "end"))
             raise InputError(
                 f"{quoted(last)} is mostly before {quoted(first)}, so they cannot be its end and start. "
@@ -257,7 +263,9 @@ class _Log:
         """Several columns are added up. `factors` convert the units that a header may name."""
         terms = []
         for column in self.plan.fields.get(name, []):
-            amount = self.cells.amount(column, count=count)
+            amount = (
+                self.cells.amount(column) if name == "power_kw" else self.cells.scaled(column, count=count)
+            )
             factor = next((each for unit, each in (factors or {}).items() if unit in column.units), 1)
             valid = "true" if signed else f"{amount.number} >= 0"
             self.bad_values.append(f"{amount.word} = 'bad' or not {valid}")

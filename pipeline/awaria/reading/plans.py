@@ -10,7 +10,8 @@ from awaria.reading.doubts import weigh_doubts
 from awaria.reading.layouts import Layout
 from awaria.reading.moment_columns import with_clock
 from awaria.reading.options import FIELDS, ReadOptions
-from awaria.reading.recognition import Fields, passed_over, recognise, recognise_kind
+from awaria.reading.passed_over import passed_over
+from awaria.reading.recognition import Fields, recognise, recognise_kind
 from awaria.reading.reshaping import columns_of, sheet_column
 from awaria.reading.tables import Table
 from awaria.reading.text import listed, quoted
@@ -97,13 +98,7 @@ def make_plan(table: Table, given: ReadOptions, saved: Layout | None) -> Plan:
         if values
     ]
     fields = recognise(kind, columns, fields)
-    notes = [
-        f'{quoted(column)} was not used. If it is the {name}, pass --map {name}="{column}".'
-        for name, column in (passed_over(columns, fields) if kind == "outages" else [])
-        if name not in options.map
-    ]
-    if kind == "outages" and not notes and not fields.keys() & {"end", "duration"}:
-        notes.append("No end or duration column: outages have no length. --map names one.")
+    notes = list(passed_over(columns, fields, options.map)) if kind == "outages" else []
     return Plan(
         table, own_columns, kind, fields, only, given, options, bool(saved), set(option_names(own)), notes
     )

@@ -6,11 +6,11 @@ from typing import Any, NamedTuple
 
 from awaria.errors import InputError
 from awaria.reading.columns import Column
+from awaria.reading.field_scores import header_score
 from awaria.reading.options import FIELDS
 from awaria.reading.parsed import Parsed, flag_notes, refusing, summarised
 from awaria.reading.plans import Plan
 from awaria.reading.reader import Job, Part, Reader
-from awaria.reading.recognition import header_score
 from awaria.reading.reshaping import columns_of
 from awaria.reading.staging import Stage, scratch, staging
 from awaria.reading.text import listed

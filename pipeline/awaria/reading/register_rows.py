@@ -39,6 +39,9 @@ def asset_rows(plan: Plan, fallback_order: str | None) -> str:
         "bad_quantity": f"{unreadable} or {quantity} < 0",
         "bad_unit": f"{stored_as} is null",
         "bad_value": _unreadable(*dates.values()),
+        "repeat": _repeats_asset(
+            cells, [asset, cells.text("site"), device_class, *(each.at for each in dates.values())]
+        ),
     }
     items = {
         "site": cells.text("site"),
@@ -64,12 +67,25 @@ def asset_rows(plan: Plan, fallback_order: str | None) -> str:
     """
 
 
+def _repeats_asset(cells: Expressions, keys: list[str]) -> str:
+    """One machine listed twice is one machine. With a quantity, one id may have several stretches."""
+    ids = cells.plan.fields.get("asset_id", [])
+    if not ids or "quantity" in cells.plan.fields:
+        return "false"
+    # Ids that mostly repeat are types, and each row is then another unit.
+    named = [ids[0].cells, *(each.cells for each in cells.plan.fields.get("site", []))]
+    if len(set(zip(*named, strict=False))) < 0.6 * len(ids[0].cells):
+        return "false"
+    among = ", ".join([*keys, cells.plan.table.is_odd, f"({cells.wanted})"])
+    return f"{keys[0]} is not null and row_number() over (partition by {among} order by position) > 1"
+
+
 def site_rows(plan: Plan, fallback_order: str | None) -> str:
     cells = Expressions(plan)
     moments = Moments(cells, fallback_order)
     dates = {name: moments.rough_date(name) for name in ("observed_from", "observed_to")}
     numbers = {
-        name: cells.amount(plan.fields[name][0], count=name == "customers_served")
+        name: cells.scaled(plan.fields[name][0], count=name == "customers_served")
         if name in plan.fields
         else Amount()
         for name in ("customers_served", "cost_per_kwh")
@@ -127,7 +143,7 @@ def _verdict(cells: Expressions, faults: dict[str, str]) -> str:
         asides.append(f"{filled} = 1")
     tests = {
         "odd": plan.table.is_odd,
-        "unwanted": f"not ({cells.wanted()})",
+        "unwanted": f"not ({cells.wanted})",
         "aside": " or ".join(asides),
         **faults,
     }

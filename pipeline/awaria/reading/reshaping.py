@@ -4,9 +4,10 @@ import re
 from dataclasses import replace
 
 from awaria.reading.columns import Column
+from awaria.reading.field_scores import ENOUGH, header_score
 from awaria.reading.staging import literal
 from awaria.reading.tables import Table
-from awaria.reading.text import words
+from awaria.reading.text import fold, words
 from awaria.reading.vocabulary import header_meanings, months, says_planned
 
 SHEET = "(sheet)"
@@ -17,6 +18,8 @@ _CLOCK = r"\d\d?[:.]\d\d(?::\d\d)?(?: ?[APap][Mm])?"
 _MOMENT = rf"{_DATE}(?:,?[ T]{_CLOCK})?|{_CLOCK}"
 _RANGE = re.compile(rf"^\s*({_MOMENT})(\s*(?:[-–—÷]|to|do|bis)\s*)(.*?)(?:\s*\(.*\))?\s*$")
 _HALF_DAY = re.compile(r"\s*[ap]\.?m\.?\s*", re.IGNORECASE)
+_HOUR, _MINUTE = re.compile(r"[01]?\d|2[0-4]"), re.compile(r"[0-5]?\d")
+_MOST_LABELS = 80
 _TEMPORAL = {"date", "time", "clock", "calendar", "from", "duration", "downtime", "event"}
 _PLACES = {"site", "region", "place"}
 
@@ -30,10 +33,43 @@ def columns_of(table: Table) -> list[Column]:
     for place, column in enumerate(list(columns)):
         if place and column.share(_HALF_DAY.fullmatch) == 1:
             columns[place - 1] = _with_half_day(columns[place - 1], column)
+        elif place and _is_minute_of(columns[place - 1], column, columns):
+            columns[place - 1] = _with_minutes(columns[place - 1], column)
+            columns[place] = replace(column, heading="minute")
         elif _holds_ranges(column):
             columns[place], end = _halves(column)
             columns.append(end)
+        else:
+            columns[place] = _with_rare_labels(column, table)
     return columns
+
+
+def _with_rare_labels(column: Column, table: Table) -> Column:
+    """Three planned rows in a million are missed by the sample, and must not count as failures."""
+    is_sorting = "status" in column.meanings or header_score("planned", column) >= ENOUGH
+    if not is_sorting or table.rows <= len(column.cells) or len(column.distinct) > _MOST_LABELS:
+        return column
+    labels = table.stage.column(
+        f"select distinct {column.sql} from {table.name} "
+        f"where {column.sql} is not null and not {table.is_odd} order by 1 limit {_MOST_LABELS + 1}"
+    )
+    rare = [label for label in labels if fold(label) != fold(column.name) and label.strip()]
+    return replace(column, rare=rare) if len(labels) <= _MOST_LABELS else column
+
+
+def _is_minute_of(hour: Column, column: Column, columns: list[Column]) -> bool:
+    """`Hour` and `Minute` are a time of day. `Min.` is its minutes only if the length stands elsewhere."""
+    if len(column.header_words) != 1 or len(hour.header_words) != 1 or "clock" not in hour.meanings:
+        return False
+    has_length = any(each.meanings & {"duration", "downtime", "end"} for each in columns)
+    if not ("minute" in column.meanings or (has_length and column.time_unit == "min")):
+        return False
+    return hour.share(_HOUR.fullmatch) == column.share(_MINUTE.fullmatch) == 1
+
+
+def _with_minutes(hour: Column, minute: Column) -> Column:
+    cells = [cell and f"{cell}:{rest:0>2}" for cell, rest in zip(hour.cells, minute.cells, strict=True)]
+    return replace(hour, sql=f"({hour.sql} || ':' || lpad(coalesce({minute.sql}, ''), 2, '0'))", cells=cells)
 
 
 def _with_half_day(clock: Column, half: Column) -> Column:
@@ -64,12 +100,25 @@ def _halves(column: Column) -> tuple[Column, Column]:
     first, last = (
         f"nullif(regexp_extract({column.sql}, {literal(_RANGE.pattern)}, {group}), '')" for group in (1, 3)
     )
+    if column.share(re.compile(r"[AaPp][Mm]").search):
+        first = _with_half_of(first, last)
     starts = [found[1] if found else cell for found, cell in matches]
     ends = [found[3] if found else "" for found, _ in matches]
     return (
         Column(f"{column.name} (from)", f"coalesce({first}, {column.sql})", starts, heading="time from"),
         Column(f"{column.name} (to)", last, ends, heading="time to"),
     )
+
+
+def _with_half_of(first: str, last: str) -> str:
+    """SQL. In `1:00-2:30 PM` the start is PM too, and in `11:00-2:30 PM` it is AM."""
+    clock = literal(r"(\d+)[:.](\d\d)(:\d\d)?( ?[AaPp][Mm])?$")
+    began, ended = (
+        f"(try_cast(regexp_extract({sql}, {clock}, 1) as int) % 12, regexp_extract({sql}, {clock}, 2))"
+        for sql in (first, last)
+    )
+    half = f"if(({last} ilike '%pm') = ({began} <= {ended}), ' PM', ' AM')"
+    return f"({first} || if({last} ilike '%m' and {first} not ilike '%m', {half}, ''))"
 
 
 def sheet_column(table: Table) -> list[Column]:

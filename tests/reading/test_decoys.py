@@ -1,0 +1,142 @@
+"""Columns that only look like a field are left alone. All rows are invented."""
+
+import datetime as dt
+import random
+
+import pytest
+
+from awaria.reading.columns import Column
+from awaria.reading.recognition import recognise
+
+PICK = random.Random(1)
+STARTS = [dt.datetime(2023, 1, 5) + dt.timedelta(days=8 * n, minutes=PICK.randrange(1440)) for n in range(40)]
+NUMBERS = [str(PICK.randrange(1, 400)) for _ in STARTS]
+
+
+def moments(hours=0):
+    return [f"{start + dt.timedelta(hours=hours):%Y-%m-%d %H:%M}" for start in STARTS]
+
+
+def fields_of(**columns):
+    """The header of each field that is found."""
+    given = [Column(name, f"c{n}", cells) for n, (name, cells) in enumerate(columns.items())]
+    return {field: found[0].name for field, found in recognise("outages", given, {}).items()}
+
+
+def headers(text):
+    return [name.strip() for name in text.replace("\n", "|").split("|") if name.strip()]
+
+
+@pytest.mark.parametrize(
+    "header",
+    headers("""
+        distance_m | H (m) | Length (m) | Break length (m) | D | Wind (m/s) | Flow m3/h | Tonnes per hour
+        hours_since_maintenance | time_since_failure | Time to failure (h) | TBF (h) | Travel time (min)
+        Engine hours | Hour meter | Cycle time (s) | Days in service | Rainfall 24h | Time on site (min)
+        Głębokość [m] | Czas do awarii [h] | Betriebsstunden | Laufzeit [h] | Tiempo entre fallas (h)
+        Customer calls | Customer ID | Customer Number | Medical Baseline Customers | Nr klienta
+        Kundennummer | Cost per hour | Unit cost | Peak MW | Motor power (kW) | Moc silnika [kW]
+        Machine speed | Pump pressure | Temperatura silnika | Purchase order"""),
+)
+def test_other_numbers_are_no_field(header):
+    assert fields_of(Start=moments(), **{header: NUMBERS}) == {"start": "Start"}
+
+
+@pytest.mark.parametrize(
+    "header",
+    headers("""
+        Duration (m) | Minutes | Hrs | Outage hours | Forced outage hours | Time (min)
+        Lost minutes | DT (min)
+        Stop minutes | Restoration hours | Time to resolve (h) | Czas [h] | Czas niedostępności [h]
+        Horas perdidas | Störzeit [min] | Minutes perdues"""),
+)
+def test_plain_durations_are_found(header):
+    assert fields_of(Start=moments(), **{header: NUMBERS})["duration"] == header
+
+
+@pytest.mark.parametrize(
+    "header",
+    headers("""
+        Shift End Time | Contract end | Projected end | Likely restoration time | Final report date
+        Pavement restored | Follow up | Called in | Koniec zmiany | Ważne do | Gültig bis"""),
+)
+def test_other_dates_are_no_end(header):
+    assert "end" not in fields_of(Start=moments(), **{header: moments(30)})
+
+
+@pytest.mark.parametrize("header", headers("Batch start | Job start | Work started | Początek zmiany"))
+def test_the_failures_date_wins_over_another_start(header):
+    assert fields_of(**{header: moments(-50), "Failure date": moments()})["start"] == "Failure date"
+
+
+@pytest.mark.parametrize(
+    ("header", "labels"),
+    [
+        ("Operator", ["Mac", "Dee"]),
+        ("Site manager", ["Mac", "Dee"]),
+        ("Equipment condition", ["Good", "Worn"]),
+        ("Dommage matériel", ["0", "1"]),
+        ("Repair scheduled", ["Yes", "No"]),
+        ("Type", ["awaria"]),
+    ],
+)
+def test_other_labels_are_no_field(header, labels):
+    assert fields_of(Start=moments(), **{header: (labels * 40)[:40]}) == {"start": "Start"}
+
+
+def test_a_cost_centre_is_no_cost_and_an_alarm_code_no_event():
+    codes = [str(5000 + n % 15) for n in range(40)]
+    found = fields_of(Start=moments(), **{"Cost center": codes, "Alarm code": codes})
+    assert not found.keys() & {"cost", "event_id"}
+
+
+def test_fewer_served_than_interrupted_are_not_the_served():
+    found = fields_of(Start=moments(), Customers=["900"] * 40, **{"Connected customers": NUMBERS})
+    assert "customers_served" not in found
+
+
+@pytest.mark.parametrize(
+    ("header", "row", "said"),
+    [
+        ("Start,Qux (min)", "45", '--map duration="Qux (min)"'),
+        ("Start,Qux customers", "45", '--map customers="Qux customers"'),
+        ("Start,Labour cost,Parts cost", "4,5", '--map cost="Labour cost+Parts cost"'),
+        ("Qux start,Date", "2024-03-20 10:00", '--map start="Date"'),
+        ("Start,Qux", "x", "Every row counts as a failure"),
+    ],
+)
+def test_what_is_passed_over_is_offered(read, header, row, said):
+    assert said in read(f"{header}\n2024-03-15 10:00,{row}\n").notes
+
+
+@pytest.mark.parametrize(
+    "cause",
+    ["Lack of preventive maintenance", "Brak planowego przeglądu", "Falta de mantenimiento preventivo"],
+)
+def test_upkeep_left_undone_is_no_planned_work(read, cause):
+    found = read(f"Start,Cause\n2024-03-15,{cause}\n2024-03-16,Planned\n")
+    assert found.all("planned") == [False, True]
+
+
+@pytest.mark.parametrize(
+    "row",
+    [
+        "Razem;31.01.2024;5",
+        "Razem A;31.01.2024;5",
+        "Data wydruku:;05.02.2024;",
+        "Report generated;05.02.2024;",
+    ],
+)
+def test_a_total_or_a_footer_with_a_date_is_no_outage(read, row):
+    found = read(f"Rejon;Data;Czas [h]\nA;13.01.2024;2\nTotal Leuna;14.01.2024;3\n{row}\n")
+    assert (found.all("site"), found.skipped) == (["A", "Total Leuna"], 1)
+
+
+def test_a_total_loss_is_an_outage(read):
+    assert len(read("Type,Date\nTotal,2024-01-13\nPartial,2024-01-14\n")) == 2
+
+
+def test_a_few_planned_rows_are_found_in_a_long_file(read):
+    rows = ["2024-03-15 10:00,Fault"] * 5000
+    rows[1] = rows[2502] = "2024-03-15 10:00,Planned"
+    assert sum(read("\n".join(["Start,Type", *rows])).all("planned")) == 2
