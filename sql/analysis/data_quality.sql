@@ -37,6 +37,8 @@ by_record as (
     union all
     select site, 'not_in_register', started_at from counted where unit = 'site' and exists (from sizes)
     union all
+    select site, 'left_open', started_at from left_open
+    union all
     select site, 'merged', started_at from counted where records > 1
 )
 

@@ -6,11 +6,11 @@ create or replace temp table pairs (new_id bigint, old_id bigint);
 create or replace temp macro unpaired() as table
     from candidates where id not in (select unnest([new_id, old_id]) from pairs);
 
--- `key` is null for a record that the rule does not cover.
+-- `key` is null for a record that the rule does not cover. Open records are the first to be corrected.
 create or replace temp macro paired_by(key) as table
     with numbered as materialized (
-        select *, row_number() over (partition by is_new, shared order by id) as copy
-        from (select id, is_new, key as shared from unpaired())
+        select *, row_number() over (partition by is_new, shared order by is_open desc, id) as copy
+        from (select id, is_new, is_open, key as shared from unpaired())
         where shared is not null
     )
     select new.id, old.id from numbered new join numbered old using (shared, copy) where new.is_new and not old.is_new;
@@ -18,7 +18,8 @@ create or replace temp macro paired_by(key) as table
 -- The same in every field.
 insert into pairs from paired_by(hash(thing, event, started_at, says));
 
--- The same event at the same site and time.
+-- The same event at the same site and time. Its steps are told apart by how much each had out.
+insert into pairs from paired_by(if(has_event, hash(thing, event, started_at, extent), null));
 insert into pairs from paired_by(if(has_event, hash(thing, event, started_at), null));
 insert into pairs from paired_by(if(has_event, hash(site, event, started_at), null));
 
@@ -44,22 +45,58 @@ where is_same_thing and days <= 1
     or days <= if(is_same_thing, 14, 1)
         and (select count(*) from moved where days > 1) <= greatest(1, (select count(*) from pairs));
 
--- The same site, class, asset and start, unless both sides have event ids and these differ.
+-- The same site, class, asset and start, unless both sides have event ids and these differ. Nor where
+-- files with nothing else in common give, for one bare date, another cause and another length.
 create or replace temp table numbered_twice as
 select thing, started_at from unpaired() where has_event group by all having count(distinct is_new) = 2;
+
+create or replace temp table unlike as
+select thing, started_at
+from unpaired()
+where is_vague and not exists (from pairs)
+group by all
+having count(distinct cause) = count(*) and (count(distinct ended_at) = count(*) or count(ended_at) = 0);
 
 insert into pairs from paired_by(
     if(has_event and (thing, started_at) in (from numbered_twice), null, hash(thing, started_at, says))
 );
 insert into pairs from paired_by(
-    if(has_event and (thing, started_at) in (from numbered_twice), null, hash(thing, started_at, if(is_vague, layout, 0)))
+    if(has_event and (thing, started_at) in (from numbered_twice) or (thing, started_at) in (from unlike), null,
+        hash(thing, started_at, if(is_vague, layout, 0)))
 );
+
+-- The same minutes, where one export adds or drops the seconds, the site, the class or the asset.
+create or replace temp table finer as
+with timed as materialized (
+    select *, hash(date_trunc('minute', started_at), date_trunc('minute', ended_at)) as minutes, place
+    from unpaired(), unnest([if(has_asset, hash('asset', asset), null), if(has_site, hash('site', site), null)]) places (place)
+    where has_start_time and place is not null
+)
+select distinct new.id as new_id, old.id as old_id, new.detail > old.detail or new.adds = old.adds as is_sure
+from timed new
+join timed old using (minutes, place)
+where new.is_new and not old.is_new and new.detail <> old.detail
+    and (new.started_at = old.started_at or not (new.has_seconds and old.has_seconds))
+    and (new.site = old.site or not (new.has_site and old.has_site))
+    and (new.class = old.class or not (new.has_class and old.has_class))
+    and (new.asset = old.asset or not (new.has_asset and old.has_asset))
+    and (new.event = old.event or not (new.has_event and old.has_event));
+
+insert into pairs
+select new_id, old_id
+from (
+    from finer where is_sure
+    qualify rank() over (partition by old_id order by new_id) = rank() over (partition by new_id order by old_id)
+)
+qualify count(*) over (partition by new_id) = 1 and count(*) over (partition by old_id) = 1;
 
 -- What is left, and yet looks like an earlier record, is kept and flagged.
 insert into doubtful_records
 with new as (from unpaired() where is_new),
 old as (from unpaired() where not is_new),
 alike as (
+    select new_id as id from finer where new_id in (select id from new) and old_id in (select id from old)
+    union
     select id from new semi join old using (site, asset, started_at) where not is_vague
     union
     select id from new semi join old using (thing, started_at) where not has_event
@@ -76,7 +113,8 @@ alike as (
 )
 select id >> 32, id & 4294967295 from alike;
 
--- A record with no end does not undo one from an export that reaches further. An outage that is
+-- A record with no end does not undo one from an export that reaches further, and nor does one that
+-- only leaves out detail. An outage that is
 -- still open is taken from the export that reaches furthest, which shows it open for longest.
 insert into replaced_records
 select gone >> 32, gone & 4294967295, {file_id}, is_corrected
@@ -84,10 +122,12 @@ from (
     select
         not (old.ended_at is not null and new.ended_at is null
             and (new.last_moment < old.last_moment or new.is_open and new.last_moment = old.last_moment))
+            and not (new.detail < old.detail and new.adds = old.adds and is_sure is not null)
             and ((new.says, new.thing, new.started_at) <> (old.says, old.thing, old.started_at)
                 or new.has_event and not old.has_event) as is_corrected,
         if(is_corrected or new.is_open and old.is_open and new.last_moment > old.last_moment, old.id, new.id) as gone
     from pairs
+    left join finer using (new_id, old_id)
     join candidates new on new.id = new_id
     join candidates old on old.id = old_id
 );

@@ -4,19 +4,29 @@
 create or replace view outages as
 with registered as (
     select upper(asset_id) as asset_key, site, nullif(min(device_class), '(no class)') as device_class,
-        if(count(in_service) = count(*), min(in_service), null) as in_service
+        if(count(in_service) = count(*), min(in_service), null) as in_service,
+        if(count(retired) = count(*), max(retired), null) as retired
     from assets
     where asset_id is not null
     group by asset_key, site
 ),
--- An asset is found at its site; by its id alone, under '(no site)', only where no other site has that id.
-lookup as (
-    select *, site as logged_site from registered
-    union all
-    select asset_key, min(site), min(device_class), min(in_service), '(no site)'
+-- An asset is found at its site; by its id alone, under '(no site)', only where no other site had
+-- that id at the same time. One that has moved is at each site until it enters service at the next.
+stays as (
+    select *,
+        if(row_number() over turn > 1, in_service, null) as since,
+        lead(in_service) over turn as until,
+        lead(site) over turn is null or coalesce(retired <= until, false) as is_in_turn
     from registered
-    group by asset_key
-    having count(*) = 1 and min(site) <> '(no site)'
+    window turn as (partition by asset_key order by in_service nulls first, site)
+),
+lookup as (
+    select asset_key, site, device_class, in_service, site as logged_site, null as since, null as until
+    from registered
+    union all
+    select asset_key, site, device_class, in_service, '(no site)', since, until
+    from stays
+    qualify bool_and(is_in_turn and site <> '(no site)') over (partition by asset_key)
 ),
 registered_sites as (
     select site as logged_site from registered
@@ -72,4 +82,5 @@ select
     (r.file_id::bigint << 32) + r.position as record_id  --: Number of the record in this warehouse.
 from named r
 left join lookup a on a.asset_key = upper(r.asset_id) and a.logged_site = r.logged_site
+    and r.started_at >= coalesce(a.since, '-infinity') and r.started_at < coalesce(a.until, 'infinity')
 left join doubtful_records d on d.file_id = r.file_id and d.position = r.position

@@ -13,7 +13,9 @@ placed as not materialized (
     select * from unplanned where has_start_time or coalesce(duration_h % 24, 0) = 0
 ),
 spans as (
-    select hash('asset', site, device_class, upper(asset_id)) as thread, record_id, started_at, reaches
+    select hash('asset', site, device_class, upper(asset_id)) as thread, record_id, started_at,
+        -- A record that nobody closed must not swallow all the asset's later failures.
+        if(is_open, least(reaches, started_at + interval 1 day), reaches) as reaches
     from placed
     where asset_id is not null
     union all

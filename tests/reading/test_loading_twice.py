@@ -273,3 +273,58 @@ def test_a_copy_cut_short_is_replaced_by_the_whole(bench):
     grown = bench.load(whole + "2024-05-04 08:00,G2\n")
     assert grown.rows_known == 2
     assert '"G2" and "G-2" are counted apart' in " ".join(grown.notes)
+
+
+@pytest.mark.parametrize("customers", [5, 6])
+def test_the_open_step_of_an_event_is_the_one_that_closes(bench, customers):
+    head, event = "Event ID,Site,Start,End,Customers\n", "E1,N,2024-01-13 10:00"
+    bench.load(f"{head}{event},2024-01-13 11:00,100\n{event},ongoing,5\n")
+    bench.load(f"{head}{event},2024-01-14 12:00,{customers}\n", "next.csv")
+    assert bench.outages("duration_h, customers") == [(1, 100), (26, customers)]
+
+
+@pytest.mark.parametrize("order", [1, -1], ids=["fuller last", "fuller first"])
+@pytest.mark.parametrize(
+    "poorer",
+    [
+        "Site,Class,Start,End\nN,Pump,2024-01-13 10:00:27,2024-01-13 11:00:45\n",
+        "Asset,Start,End\nP1,2024-01-13 10:00:27,2024-01-13 11:00:45\n",
+        "Site,Class,Asset,Start,End\nN,Pump,P1,13.01.2024 10:00,13.01.2024 11:00\n",
+    ],
+    ids=["no asset", "no site", "no seconds"],
+)
+def test_exports_in_more_and_less_detail_are_one_outage(bench, poorer, order):
+    fuller = "Site,Class,Asset,Start,End\nN,Pump,P1,2024-01-13 10:00:27,2024-01-13 11:00:45\n"
+    for content, name in [(poorer, "poorer.csv"), (fuller, "fuller.csv")][::order]:
+        bench.load(content, name)
+    assert bench.outages("source_file") == ["fuller.csv"]
+
+
+def test_units_that_trip_together_each_match_once(bench):
+    bench.load("Site,Start,End\n" + "North,2024-01-15 10:00,2024-01-15 12:00\n" * 2)
+    bench.load(HEAD + "".join(ONE.replace("P1", name) for name in ("P1", "P2", "P3")), "next.csv")
+    assert bench.outages("asset_id") == ["P1", "P2", "P3"]
+
+
+@pytest.mark.parametrize(
+    ("later", "kept"),
+    [("5;taśma", [(2, ""), (5, "possible_duplicate")]), ("5;kabel", [(5, "")]), ("2;taśma", [(2, "")])],
+)
+def test_a_bare_date_alone_does_not_make_two_outages_one(bench, later, kept):
+    head = "Data;Kopalnia;Czas trwania [h];Przyczyna\n13.01.2024;A;"
+    bench.load(f"{head}2;kabel\n")
+    bench.load(f"{head}{later}\n", "other.csv")
+    assert bench.outages("duration_h, flags") == kept
+
+
+def test_an_unknown_end_is_not_opened_by_the_setting(bench):
+    bench.settings('[reading]\nblank_end = "open"')
+    ends = ["", "NULL", "Unknown", "brak danych"]
+    bench.load(HEAD + "".join(f"North,P1,2024-01-15 10:00,{end}\n" for end in ends) + TWO)
+    assert bench.outages("is_open") == [True, True, False, False, False]
+
+
+def test_files_read_under_another_time_zone_are_named(bench):
+    bench.load(HEAD + ONE, "jan.csv")
+    bench.settings('[reading]\ntimezone = "Europe/Warsaw"')
+    assert 'another time zone: "jan.csv"' in " ".join(bench.load(HEAD + TWO).notes)

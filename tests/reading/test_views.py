@@ -90,3 +90,17 @@ def test_a_site_register(bench):
         ("Północ", 12500),
         ("Wschód", 8200),
     ]
+
+
+def test_a_record_left_open_does_not_swallow_later_failures(bench):
+    rows = ["01-13 10:00,ongoing", "01-13 14:00,2023-01-13 15:00", "05-13 10:00,2023-05-13 12:00"]
+    bench.load("Asset ID,Start,End\n" + "".join(f"P1,2023-{row}\n" for row in rows))
+    assert bench.rows("select records, duration_h from failures order by started_at") == [(2, None), (1, 2)]
+
+
+@pytest.mark.parametrize(("retired", "sites"), [("2023-06-30", ["N", "S"]), ("", ["(no site)"] * 2)])
+def test_an_asset_that_moved_is_at_each_site_in_turn(bench, retired, sites):
+    bench.load("Asset ID,Start\nP1,2023-01-13 10:00\nP1,2023-09-13 10:00\n")
+    register = f"Asset ID,Site,In service,Retired\nP1,N,2010-01-01,{retired}\nP1,S,2023-07-01,\n"
+    bench.load(register, "register.csv")
+    assert bench.outages("site") == sites
