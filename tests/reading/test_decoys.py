@@ -78,6 +78,8 @@ def test_the_failures_date_wins_over_another_start(header):
         ("Dommage matériel", ["0", "1"]),
         ("Repair scheduled", ["Yes", "No"]),
         ("Type", ["awaria"]),
+        ("Location", [f"-102.76{n:02} 32.99{n:02}" for n in range(40)]),
+        ("Meldung", [f"Linie {n} ist wegen Bauarbeiten gesperrt" for n in range(40)]),
     ],
 )
 def test_other_labels_are_no_field(header, labels):
@@ -107,6 +109,10 @@ def test_fewer_served_than_interrupted_are_not_the_served():
 )
 def test_what_is_passed_over_is_offered(read, header, row, said):
     assert said in read(f"{header}\n2024-03-15 10:00,{row}\n").notes
+
+
+def test_a_time_of_day_that_cannot_be_read_is_named(read):
+    assert '--map start="Date+Time"' in read("Date,Time\n2024-03-15,around 9 or so\n").notes
 
 
 @pytest.mark.parametrize(

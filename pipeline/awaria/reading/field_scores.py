@@ -18,7 +18,7 @@ ENOUGH = 40
 has_digit = re.compile(r"\d").search
 
 _STRAY_WORD = 8
-_ADDRESS = re.compile(r"^\d+\w? \w+ \w|\w & \w|^(ul|al|os)\. .*\d").search
+_ADDRESS = re.compile(r"^\d+\w? \w+ \w|\w & \w|^(ul|al|os)\. .*\d|\d\.\d{3,}[ ,;]+-?\d+\.\d{3}").search
 _MEASURES = {"unit_time", "unit_kw", "unit_mw", "unit_km"}
 
 
@@ -75,7 +75,7 @@ def _spells_out_spans(column: Column) -> bool:
 
 
 def names_one_row_each(kind: str, column: Column, score: float) -> bool:
-    """A street address is no site to rank, and nor is the `FACILITYID` of each pipe in a register."""
+    """An address or a point is no site to rank, and nor is the `FACILITYID` of each pipe in a register."""
     if len(column.sample) < 10:
         return False
     if kind == "assets":
@@ -133,6 +133,9 @@ def _asset_id(column: Column, score: float) -> float:
 def _event_id(column: Column, score: float) -> float:
     least = 0.9 if "code" in column.meanings else 0.3  # an `Alarm code` that repeats is a kind of alarm
     if not _is_label(column) or column.share(has_digit) < 0.9 or not all_differ(column, least):
+        return _only_if(False)
+    is_text = column.share(lambda cell: len(cell.split()) > 3) > 0.5
+    if is_text or ("code" in column.meanings and len(column.sample) < len(column.cells) / 2):
         return _only_if(False)
     if "events" in column.meanings:  # `Number of failures`
         return _only_if(column.numbers < 0.5)

@@ -162,6 +162,10 @@ def find_end(columns: list[Column], start: list[Column]) -> list[Column]:
         if name == "end" and score > 50 and (_holds_dates(column) or not column.values)
         if column.values or not _named_as_clock(column, columns)
     }
+    if "retired" in start[0].meanings:  # `In service`, beside `Out of service` and after it
+        scores |= {
+            each: 105 for each in free if "installed" in each.meanings and _comes_after(each, start[0])
+        }
     best = max(scores, key=lambda column: scores[column], default=again[0] if again else None)
     clock = _clock_for(best, "end", free, columns)
     if clock and "other" in clock[0].meanings and not (start[1:] and _is_beside_up_time(start[-1], columns)):
@@ -172,6 +176,11 @@ def find_end(columns: list[Column], start: list[Column]) -> list[Column]:
         return [best, *clock] if best else clock
     # `Time of repair` names no end, but its values show that it is one.
     return [each for each in free if role(each)[1] >= SURE and follows_clock(each, start)][-1:]
+
+
+def _comes_after(column: Column, start: Column) -> bool:
+    days = [[moment.day for moment in each.moments if moment.day] for each in (start, column)]
+    return all(days) and min(days[0]) <= min(days[1])
 
 
 def rivals_end(column: Column, end: Column) -> bool:

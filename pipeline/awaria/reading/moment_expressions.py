@@ -65,8 +65,11 @@ class Moments:
             cases.append(f"when {clock.dated} and {day.word} is null and not {day.dated} then {clock.at}")
         cases.append(f"when {day.dated} then {day.at}")
         if start:
-            # Where ends have dates, one with a date of zeros, or with none and at 00:00, was never filled in.
-            is_filled = f"{since_midnight} > interval 0 second" if rest or columns[0].dates else "true"
+            # An end with a date of zeros was never filled in. Nor was one at 00:00, where others have dates
+            # or too many are at 00:00.
+            zeros = sum(moment.seconds == 0 for moment in columns[0].moments)
+            has_fillers = rest or columns[0].dates or zeros > max(2, len(columns[0].values) / 3)
+            is_filled = f"{since_midnight} > interval 0 second" if has_fillers else "true"
             if rest:
                 is_filled += f" and not regexp_matches(coalesce({columns[0].sql}, ''), '\\d')"
             cases.append(

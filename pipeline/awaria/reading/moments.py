@@ -18,7 +18,9 @@ _CLOCK = re.compile(
     r"|(?= ?[ap]\.? ?m\b))" + _HALF_DAY + r"?(?: ?(?P<zone>z|utc|gmt|[a-z]{1,2}[sd]t|[cew]et)\b)?"
     r"(?: ?(?P<sign>[+-])(?P<oh>[01]\d):?(?P<om>[0-5]\d)?$)?"
 )
-_DOTTED_CLOCK = re.compile(r"(?<=\d[ t-])(\d{1,2})\.(\d\d)(?:\.(\d\d)(?:\.\d+)?)?(?=$| ?[ap])")
+_DOTTED_CLOCK = re.compile(
+    r"(?:(?<=\d[ t-])|^(?=.*[ap]\.? ?m\b))(\d{1,2})\.(\d\d)(?:\.(\d\d)(?:\.\d+)?)?(?=$| ?[ap])"
+)
 _NUMBER = re.compile(r"\d+(?:[.,]\d+)?")
 _NUMERIC_DATE = r"(?:^|[^\d:./-])(\d{1,2} ?[-./ ] ?\d{1,2} ?[-./ ] ?\d{2}(?:\d{2})?)(?:$|[^\d:])"
 NUMERIC_DATE = re.compile(_NUMERIC_DATE)

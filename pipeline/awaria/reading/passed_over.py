@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator
 
 from awaria.reading import moment_columns
 from awaria.reading.columns import Column
-from awaria.reading.field_scores import ENOUGH, field_score, header_score
+from awaria.reading.field_scores import ENOUGH, field_score, has_digit, header_score
 from awaria.reading.recognition import Fields
 from awaria.reading.text import listed, quoted
 
@@ -35,7 +35,14 @@ def passed_over(columns: list[Column], fields: Fields, settled: Collection[str])
 
 def _starts(unused: list[Column], columns: list[Column], start: list[Column]) -> list[str]:
     rivals = [each for each in unused if start and moment_columns.rivals_start(each, start[0])]
-    return ["+".join(part.name for part in moment_columns.with_clock(each, columns)) for each in rivals]
+    found = ["+".join(part.name for part in moment_columns.with_clock(each, columns)) for each in rivals]
+    if len(start) == 1 and not start[0].is_timed:
+        clocks = [each for each in unused if each.meanings & {"time", "clock"} and all(each.header_words)]
+        clocks = [each for each in clocks if moment_columns.role(each)[0] != "end" and each.share(has_digit)]
+        found += [
+            f"{start[0].name}+{each.name}" for each in clocks if each.numbers + each.dates < 0.5 > each.spans
+        ]
+    return found
 
 
 def _ends(unused: list[Column], columns: list[Column], fields: Fields) -> list[str]:

@@ -14,7 +14,7 @@ SHEET = "(sheet)"
 
 # DuckDB is given these patterns too.
 _DATE = r"\d{1,4}[-./]\d\d?[-./]\d{2,4}"
-_CLOCK = r"\d\d?[:.]\d\d(?::\d\d)?(?: ?[APap][Mm])?"
+_CLOCK = r"\d\d?[:.]\d\d(?::\d\d)?(?: *[APap]\.?[Mm] ?\.?)?"
 _MOMENT = rf"{_DATE}(?:,?[ T]{_CLOCK})?|{_CLOCK}"
 _RANGE = re.compile(rf"^\s*({_MOMENT})(\s*(?:[-–—÷]|to|do|bis)\s*)(.*?)(?:\s*\(.*\))?\s*$")
 _HALF_DAY = re.compile(r"\s*[ap]\.?m\.?\s*", re.IGNORECASE)
@@ -31,7 +31,7 @@ def columns_of(table: Table) -> list[Column]:
         Column(*each) for each in zip(header.names, table.cells, table.sample, header.units, strict=True)
     ]
     for place, column in enumerate(list(columns)):
-        if place and column.share(_HALF_DAY.fullmatch) == 1:
+        if place and column.share(_HALF_DAY.fullmatch) > 0.9:
             columns[place - 1] = _with_half_day(columns[place - 1], column)
         elif place and _is_minute_of(columns[place - 1], column, columns):
             columns[place - 1] = _with_minutes(columns[place - 1], column)
@@ -73,7 +73,8 @@ def _with_minutes(hour: Column, minute: Column) -> Column:
 
 
 def _with_half_day(clock: Column, half: Column) -> Column:
-    if clock.share(re.compile(r"\b(0?\d|1[0-2]):\d\d(:\d\d)?$").search) < 0.9:
+    hours = r"\d\d?" if words(half.name) == ["am", "pm"] else r"(0?\d|1[0-2])"
+    if clock.share(re.compile(rf"\b{hours}:\d\d(:\d\d)?$").search) < 0.7:
         return clock  # it is a shift, beside a date or a 24-hour time
     cells = [cell and f"{cell} {word}".strip() for cell, word in zip(clock.cells, half.cells, strict=True)]
     return replace(clock, sql=f"({clock.sql} || coalesce(' ' || {half.sql}, ''))", cells=cells)
@@ -100,7 +101,7 @@ def _halves(column: Column) -> tuple[Column, Column]:
     first, last = (
         f"nullif(regexp_extract({column.sql}, {literal(_RANGE.pattern)}, {group}), '')" for group in (1, 3)
     )
-    if column.share(re.compile(r"[AaPp][Mm]").search):
+    if column.share(re.compile(r"[AaPp]\.?[Mm]").search):
         first = _with_half_of(first, last)
     starts = [found[1] if found else cell for found, cell in matches]
     ends = [found[3] if found else "" for found, _ in matches]
@@ -112,13 +113,13 @@ def _halves(column: Column) -> tuple[Column, Column]:
 
 def _with_half_of(first: str, last: str) -> str:
     """SQL. In `1:00-2:30 PM` the start is PM too, and in `11:00-2:30 PM` it is AM."""
-    clock = literal(r"(\d+)[:.](\d\d)(:\d\d)?( ?[AaPp][Mm])?$")
+    clock = literal(r"(\d+)[:.](\d\d)(:\d\d)?\D*$")
     began, ended = (
         f"(try_cast(regexp_extract({sql}, {clock}, 1) as int) % 12, regexp_extract({sql}, {clock}, 2))"
         for sql in (first, last)
     )
-    half = f"if(({last} ilike '%pm') = ({began} <= {ended}), ' PM', ' AM')"
-    return f"({first} || if({last} ilike '%m' and {first} not ilike '%m', {half}, ''))"
+    half = f"if(({last} ilike '%p%m%') = ({began} <= {ended}), ' PM', ' AM')"
+    return f"({first} || if({last} ilike '%m%' and {first} not ilike '%m%', {half}, ''))"
 
 
 def sheet_column(table: Table) -> list[Column]:
