@@ -63,7 +63,8 @@ integrals as (
     select
         pieces.*,
         coalesce(closing.before_s + closing.quantity * epoch(to_at - closing.moved_at), 0)
-        - coalesce(opening.before_s + opening.quantity * epoch(from_at - opening.moved_at), 0) as quantity_s
+        - coalesce(opening.before_s + opening.quantity * epoch(from_at - opening.moved_at), 0) as quantity_s,
+        coalesce(closing.quantity, 0) as closing_quantity
     from pieces
     asof left join stock as opening
         on opening.site = pieces.site and opening.device_class = pieces.device_class and pieces.from_at >= opening.moved_at
@@ -77,7 +78,8 @@ exposures as (
         min(from_at) as from_at, max(to_at) as to_at,
         coalesce(unit, 'site') as unit,
         sum(epoch(to_at - from_at)) / 3600 / 8760 as years,
-        if(unit is null, years, round(sum(quantity_s)) / 3600 / 8760) as exposure
+        if(unit is null, years, round(sum(quantity_s)) / 3600 / 8760) as exposure,
+        if(unit is null, 1, arg_max(closing_quantity, integrals.to_at)) as closing_quantity
     from integrals
     left join sizes using (site, device_class)
     group by site, device_class, bin_start, bin_end, sizes.unit
@@ -87,7 +89,8 @@ counts as (
     select
         site, device_class, bin_start,
         count(*) as failures,
-        count(*) filter (not before_installation) as failures_since_installation,
+        count(*) filter (not before_installation and not after_retirement) as failures_in_service,
+        count(*) filter (unlisted) as failures_unlisted,
         sum(duration_h order by duration_h) as downtime_h
     from observed
     group by all
@@ -96,17 +99,18 @@ counts as (
 select
     exposures.*,
     coalesce(failures, 0) as failures,
-    -- A failure of an asset's predecessor has no exposure in the register to be set against.
+    -- A failure of an asset's predecessor or successor has no exposure in the register to be set against.
     case
         when unit = 'site' then coalesce(failures, 0)
-        when exposure > 0 then coalesce(failures_since_installation, 0)
+        when exposure > 0 then coalesce(failures_in_service, 0)
         else 0
     end as failures_rated,
+    least(failures_rated, coalesce(failures_unlisted, 0)) as failures_unlisted,
     if(failures is null, 0, downtime_h) as downtime_h
 from exposures
 left join counts using (site, device_class, bin_start);
 
 create temp table counted as
-select observed.*, unit, unit = 'site' or (exposure > 0 and not before_installation) as rated
+select observed.*, unit, unit = 'site' or (exposure > 0 and not before_installation and not after_retirement) as rated
 from observed
 join cell_bins using (site, device_class, bin_start);

@@ -13,6 +13,22 @@ outside as (
     )
 ),
 
+-- An outage's hours all go to the period in which it began, and only once it has ended.
+misplaced as (
+    select 'still_open' as finding, site, started_at, least(open_for_h, epoch(span_to - started_at) / 3600) as hours
+    from counted
+    where is_open
+    union all
+    select 'carried_out', site, started_at, duration_h - epoch(span_to - started_at) / 3600 from counted
+    union all
+    select 'carried_in', site, started_at,
+        least(coalesce(duration_h, open_for_h, 0) - epoch(from_at - started_at) / 3600, epoch(to_at - from_at) / 3600)
+    from stoppages
+    join (select site, device_class, min(from_at) as from_at, max(to_at) as to_at from spans group by all)
+        using (site, device_class)
+    where started_at < from_at
+),
+
 by_record as (
     from flagged
     union all
@@ -37,6 +53,12 @@ by_record as (
     union all
     select site, 'not_in_register', started_at from counted where unit = 'site' and exists (from sizes)
     union all
+    select site, 'before_installation', started_at from counted where on_installation
+    union all
+    select site, 'unlisted', started_at from counted where unlisted
+    union all
+    select site, 'whole_days', started_at from counted where duration_h is not null and site in (from in_whole_days)
+    union all
     select site, 'left_open', started_at from left_open
     union all
     select site, 'merged', started_at from counted where records > 1
@@ -44,6 +66,11 @@ by_record as (
 
 select finding, site, count(*) as records, min(started_at) as first_at, max(started_at) as last_at
 from by_record
+group by finding, site
+union all by name
+select finding, site, count(*) as records, min(started_at) as first_at, max(started_at) as last_at, sum(hours) as outage_h
+from misplaced
+where hours > 0
 group by finding, site
 union all by name
 select finding, site, first_at, last_at from silences

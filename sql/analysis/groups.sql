@@ -44,7 +44,8 @@ weighed as (
 )
 
 select
-    site, device_class, bin_start, from_at, to_at, unit, stratum, years, exposure, weight, failures_rated,
+    site, device_class, bin_start, from_at, to_at, unit, stratum, years, exposure, closing_quantity, weight,
+    failures_rated, failures_unlisted,
     coalesce(weight * sum(failures_rated) over by_stratum / nullif(sum(weight) over by_stratum, 0), 0) as expected
 from weighed
 window by_stratum as (partition by stratum);
@@ -57,13 +58,27 @@ with closed as (
     select site from sites where observed_to + interval 31 day < getvariable('period_to')
 ),
 
+-- Each site and class weighs in at its own level, so that a bad site that joins or leaves is no trend.
+-- A few failures at the fleet's level, and then at the site's, keep a small one from weighing nothing.
+levelled as materialized (
+    select * replace (
+        expected * (sum(failures_rated) over by_cell + 2 * site_level) / (sum(expected) over by_cell + 2) as expected
+    )
+    from (
+        select *, (sum(failures_rated) over by_site + 1) / (sum(expected) over by_site + 1) as site_level
+        from expectations
+        window by_site as (partition by site)
+    )
+    window by_cell as (partition by site, device_class)
+),
+
 -- Logs end on different days, so each site and class counts at its own last size, unless it has closed.
 latest as (
     select
         site, device_class, site not in (from closed) as is_open,
-        arg_max(expected / years, bin_start) as expected_a_year,
-        arg_max(exposure / years, bin_start) as exposure_a_year
-    from expectations
+        arg_max(if(exposure > 0, expected / exposure, 0) * closing_quantity, bin_start) as expected_a_year,
+        arg_max(closing_quantity, bin_start) as exposure_a_year
+    from levelled
     group by site, device_class
 ),
 
@@ -84,7 +99,7 @@ summed as (
         max(years) as years,
         sum(expected) as expected,
         sum(exposure) as exposure
-    from expectations
+    from levelled
     join members using (site, device_class)
     group by grp, bin_start
 ),

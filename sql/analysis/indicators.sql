@@ -99,8 +99,9 @@ select
     failures / observed_years as failures_per_year,
     100 * failures_rated / nullif(exposure, 0) as rate_per_100_year,
     nullif(greatest(0, exposure * 8760 / nullif(failures_rated, 0) - coalesce(mean_down_h, mttr_h, 0)), 0) as mtbf_h,
-    mtbf_h / (mtbf_h + mttr_h) as availability,
-    mttr_h / (mtbf_h + mttr_h) as unavailability,
+    coalesce(mean_down_h, mttr_h) as down_h,
+    mtbf_h / (mtbf_h + down_h) as availability,
+    down_h / (mtbf_h + down_h) as unavailability,
     mtbf_h / (mtbf_h + hands_on_h) as technical_availability,
     unavailability * 8760 as downtime_h_per_year
 from totals

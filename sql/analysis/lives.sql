@@ -26,27 +26,18 @@ select
 from fits
 group by site;
 
-create temp table installed as
-select
-    site, device_class, asset_id,
-    min(in_service)::timestamp as in_service,
-    if(count(retired) = count(*), max(retired), null)::timestamp as retired
-from register
-where asset_id is not null
-group by site, device_class, asset_id;
-
 create temp table lives as
 with tracked as (
     -- Uptimes and ages need a log that names the asset nearly every time.
     select site, device_class
     from counted
     group by all
-    having count(asset_id) >= 0.8 * count(*)
+    having count(asset_key) >= 0.8 * count(*)
 ),
 
 histories as (
     select
-        site, device_class, asset_id, started_at, mode, is_open, span_to,
+        site, device_class, asset_key, started_at, mode, is_open, span_to,
         epoch(started_at) / 3600 + coalesce(duration_h, 0) as restored_h,
         lead(started_at) over by_asset as next_at,
         lead(mode) over by_asset as next_mode,
@@ -54,23 +45,23 @@ histories as (
     from counted
     join steps using (site)
     semi join tracked using (site, device_class)
-    where asset_id is not null and not before_installation
-    window by_asset as (partition by site, device_class, asset_id, span_from order by started_at, duration_h, mode)
+    where asset_key is not null and not before_installation and not after_retirement
+    window by_asset as (partition by site, device_class, asset_key, span_from order by started_at, duration_h, mode)
 ),
 
 uptimes as (
     select
         site, device_class, 'uptime' as quantity, next_mode as mode,
-        greatest(0, epoch(coalesce(next_at, least(span_to, retired))) / 3600 - restored_h) as time,
+        greatest(0, epoch(coalesce(next_at, least(span_to, retired_at))) / 3600 - restored_h) as time,
         next_at is not null as event, 0 as entry, resolution
     from histories
-    left join installed using (site, device_class, asset_id)
+    left join installed using (site, device_class, asset_key)
     where not is_open
 ),
 
 first_failures as (
     select
-        site, device_class, asset_id, min(started_at) as failed_at, arg_min(mode, started_at) as mode
+        site, device_class, asset_key, min(started_at) as failed_at, arg_min(mode, started_at) as mode
     from histories
     group by all
 ),
@@ -79,14 +70,14 @@ first_failures as (
 ages as (
     select
         site, device_class, 'age' as quantity, if(failed_at < to_at, mode, null) as mode,
-        ceil(epoch(least(failed_at, retired, to_at) - in_service) / 86400) * 24 as time,
-        coalesce(failed_at < to_at and failed_at <= coalesce(retired, failed_at), false) as event,
+        ceil(epoch(least(coalesce(failed_at, retired_at), to_at) - in_service) / 86400) * 24 as time,
+        coalesce(failed_at < to_at, false) as event,
         floor(greatest(0, epoch(from_at - in_service)) / 86400) * 24 as entry,
         0 as resolution
     from installed
     join (select site, device_class, min(from_at) as from_at, min(to_at) as to_at from spans group by all)
         using (site, device_class)
-    left join first_failures using (site, device_class, asset_id)
+    left join first_failures using (site, device_class, asset_key)
     where in_service is not null
         and device_class in (select device_class from tracked)
         and (site, device_class) not in (

@@ -33,3 +33,46 @@ set variable register_unmatched = (
     left join sizes using (site, device_class)
 );
 delete from sizes where getvariable('register_unmatched');
+
+create temp table installed as
+select
+    site, device_class, upper(asset_id) as asset_key,
+    min(in_service)::timestamp as in_service,
+    if(count(retired) = count(*), max(retired), null)::timestamp as retired_at,
+    -- An asset is often retired by its failure, later that day.
+    date_trunc('day', retired_at) + interval 1 day as gone_at
+from register
+where asset_id is not null
+group by site, device_class, asset_key;
+
+-- Each failure against the register's entry for its asset, where a site's class is listed asset by asset.
+create temp table entries as
+select
+    stoppages.rowid as stoppage, device_class, started_at, in_service, gone_at,
+    installed.asset_key is not null as is_listed
+from stoppages
+semi join (select site, device_class from register group by all having count(asset_id) = count(*)) using (site, device_class)
+left join installed using (site, device_class, asset_key)
+where asset_id is not null;
+
+update stoppages set after_retirement = true where rowid in (select stoppage from entries where started_at >= gone_at);
+
+-- Where next to no ids of a class match, the log and the register merely number things differently.
+update stoppages set unlisted = true where rowid in (
+    select stoppage from entries
+    qualify not is_listed and avg(is_listed::int) over (partition by device_class) >= 0.2
+);
+
+-- Far more failures on the day of installation than chance would bring are those of the assets replaced that day.
+update stoppages set before_installation = true, on_installation = true where rowid in (
+    select stoppage
+    from (
+        select
+            stoppage, device_class, started_at::date = in_service::date as is_same_day,
+            1 / (1 + (select max(started_at) from records)::date - in_service::date) as chance
+        from entries
+        where started_at >= date_trunc('day', in_service) and in_service::date >= (select min(started_at) from records)::date
+    )
+    window by_class as (partition by device_class)
+    qualify is_same_day and sum(is_same_day::int) over by_class >= greatest(5, 5 * sum(chance) over by_class)
+);

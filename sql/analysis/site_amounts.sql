@@ -44,6 +44,7 @@ summed as (
 select
     site, device_class, stratum, bin_start, weight,
     weight * greatest(0, 1 - coalesce(silent_share, 0)) as weight_while_logging,
+    1 - failures_unlisted / greatest(failures_rated, 1) as listed_share,
     failures_rated::double as failures,
     failures_rated::double as failures_squares,
     if(states_downtime, coalesce(downtime, 0), null) as downtime,

@@ -4,7 +4,8 @@ create temp table interruptions as
 with in_period as (
     select
         records.*,
-        round(coalesce(duration_h * 3600, customer_minutes * 60 / nullif(customers, 0)), 3) as seconds
+        if(duration_h = 0 and site in (from in_whole_days), null,
+            round(coalesce(duration_h * 3600, customer_minutes * 60 / nullif(customers, 0)), 3)) as seconds
     from records
     join spans using (site, device_class)
     where started_at >= from_at and started_at < to_at
@@ -46,7 +47,12 @@ site_days as (
     left join logged on logged.site = days.site and logged.year = year(day)
     left join (select site, median(customers_served) as customers_served from logged group by site) as usual
         on usual.site = days.site
-    where days.site not in (from silent)
+    -- Nor have the days of a long silence, in which most likely nobody was logging.
+    where days.site not in (from silent) and not exists (
+        from silences
+        where coalesce(silences.site, days.site) = days.site and day between first_at and last_at
+            and last_at - first_at >= interval 90 day
+    )
 )
 
 select site, day, sum(customers_served) as customers_served

@@ -43,7 +43,7 @@ select
     if(interruptions is null, 0, customers) / customers_served as saifi,
     if(interruptions is null, 0, minutes) / customers_served as saidi_min,
     saidi_min / nullif(saifi, 0) as caidi_min,
-    1 - saidi_min / (days_observed * 1440) as asai,
+    if(saidi_min <= days_observed * 1440, 1 - saidi_min / (days_observed * 1440), null) as asai,
     coalesce(blinks, 0) / customers_served as maifi,
     customers_served, days_observed,
     days_observed < dayofyear(make_date(scopes.year, 12, 31)) as is_part_year,

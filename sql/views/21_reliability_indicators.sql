@@ -19,8 +19,8 @@ select
     mttr_sd_h,               --: Their standard deviation.
     median_duration_h,       --: Their median.
     downtime_h,              --: Their sum.
-    availability,            --: MTBF / (MTBF + MTTR).
-    unavailability,          --: MTTR / (MTBF + MTTR).
+    availability,            --: MTBF / (MTBF + MTTR); for a whole site, hours in which outages overlap count once.
+    unavailability,          --: One less availability.
     technical_availability,  --: Availability with hands-on repair time in place of MTTR.
     downtime_h_per_year,     --: Unavailability times 8,760 h.
     cost                     --: Sum of the stated costs of failures.

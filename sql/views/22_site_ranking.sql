@@ -14,7 +14,7 @@ select
     dispersion,  --: Variance over mean allowed for at this site.
     p_value,     --: Two-sided p-value that the site is like the fleet, before control of false discoveries.
     verdict,     --: worse, typical (not shown to differ) or better.
-    caution,     --: Why the site's figures are in doubt: silence, no_records, few_records or not_in_register; else null.
+    caution,     --: Why the site's figures are in doubt: silence, no_records, few_records, not_in_register or unlisted; else null.
     k,           --: The k of p_k, the same for all sites.
     p_k,         --: Chance of at least k failures in a bin, under the site's chosen count law.
     rank_p_k     --: Place by p_k, which takes no account of size; 1 is worst.

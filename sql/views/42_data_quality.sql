@@ -5,5 +5,6 @@ select
     site,      --: The site; null for all sites.
     records,   --: Records or failures concerned; null where the finding is not about records.
     first_at,  --: First moment concerned.
-    last_at    --: Last moment concerned.
+    last_at,   --: Last moment concerned.
+    outage_h   --: For still_open, carried_in and carried_out: the hours of outage concerned; else null.
 from results.data_quality;

@@ -126,6 +126,7 @@ def test_nothing_but_dates_over_twenty_years(tmp_path):
     ("failures", "headline"),
     [
         ([100, 100, 1, 1], "The sites differ, but doubts about the records leave none with a verdict."),
+        ([22, 7], "There are too few failures for a verdict on any site."),
         ([10_600, 9_400], "The sites differ too little for a verdict."),
     ],
 )

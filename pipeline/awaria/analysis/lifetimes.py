@@ -84,7 +84,8 @@ def study_classes(session: Session, settings: AnalysisSettings) -> None:
         session.store("replacement_ages", ages.rename(columns=in_hours))
 
     rates = session.frame("""
-        select device_class, mtbf_h, mttr_h from results.reliability_indicators
-        where site is null and device_class is not null and mtbf_h > 0 and mttr_h > 0""")
+        select device_class, mtbf_h, mtbf_h * unavailability / availability as mttr_h
+        from results.reliability_indicators
+        where site is null and device_class is not null and mtbf_h > 0 and unavailability > 0""")
     if not rates.empty:
         session.store("availability_curves", availability_table(rates, "device_class"))

@@ -45,7 +45,7 @@ def _store_per_customer(session: Session, amounts: pd.DataFrame, cautions: pd.Se
 
 
 def _cautions(session: Session) -> pd.Series:
-    """Why a site's count is in doubt: no or few records, mostly unregistered, or often silent."""
+    """Why a site's count is in doubt: no or few records, unregistered equipment, or often silent."""
     found = session.frame("""
         with doubts as (
             select
@@ -57,6 +57,7 @@ def _cautions(session: Session) -> pd.Series:
             when bool_or(finding = 'few_records') then 'few_records'
             when sum(records) filter (finding = 'not_in_register') > 0.5 * max(failures)
                 then 'not_in_register'
+            when sum(records) filter (finding = 'unlisted') > 0.2 * max(failures) then 'unlisted'
             when sum(years) filter (finding in ('silence', 'gone_silent')) > 0.2 * max(observed_years)
                 then 'silence'
         end as caution
@@ -68,6 +69,10 @@ def _cautions(session: Session) -> pd.Series:
 def _guarded(amounts: pd.DataFrame, measure: str, alpha: float, cautions: pd.Series) -> pd.DataFrame:
     """The league, less the verdicts that doubtful records could have brought about."""
     table = league(amounts, measure, alpha)
+    if (amounts["listed_share"] < 1).any():
+        # An asset that the register lacks may be misnamed, or may have had no exposure.
+        listed = {name: amounts[name] * amounts["listed_share"] for name in (measure, f"{measure}_squares")}
+        table = spanning(table, league(amounts.assign(**listed), measure, alpha))
     caution = table["site"].map(cautions).astype("string")
     empty = caution.isin(["no_records", "few_records"])
     if empty.any() and (~empty).sum() > 1:

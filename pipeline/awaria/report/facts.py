@@ -16,6 +16,7 @@ from awaria.warehouse.overview import as_rows, files_on_record
 Row = dict[str, Any]
 FEW_FAILURES = 10
 """Below this, the report says that there is too little data."""
+_FAR = 1.25  # a ratio that is no trifle
 
 
 class Facts:
@@ -95,6 +96,11 @@ class Facts:
         )
         return Counter({row["device_class"]: row["n"] for row in rows})
 
+    @property
+    def unmodelled_share(self) -> float:
+        """The share of failures that the count models did not see, as the register has no place for them."""
+        return 1 - self.modelled[None] / self.total["failures"] if self.total["failures"] else 0
+
     @cached_property
     def quality(self) -> dict[str, Row]:
         """Each data-quality finding, summed over the sites in this report."""
@@ -102,7 +108,7 @@ class Facts:
         found = self.rows(
             f"""
             select
-                finding, sum(records) as records, count(*) as stretches,
+                finding, sum(records) as records, count(*) as stretches, sum(outage_h) as outage_h,
                 list(distinct site order by site) filter (site is not null) as sites,
                 min(first_at) as first_at, max(last_at) as last_at
             from {table} group by finding order by records desc, finding""",
@@ -125,9 +131,27 @@ class Facts:
     @property
     def why_no_verdicts(self) -> str:
         """The word for a ranking in which every site is typical."""
+        classes = "from site_excess where dimension = 'class' and expected > 0"
+        if not self.rows(f"select 1 {classes} group by name having count(*) > 1"):
+            return "incomparable"
         if self.ranking[0]["rank_high"] >= self.ranking[-1]["rank_low"]:
             return "alike"
-        return "doubtful" if any(row["caution"] for row in self.ranking) else "slight"
+        if any(row["caution"] for row in self.ranking):
+            return "doubtful"
+        return "unproven" if self.ranking[0]["ratio_high"] > _FAR else "slight"
+
+    @cached_property
+    def uneven_lengths(self) -> set[str]:
+        """Classes whose older sections are much longer or shorter than the newer: length passes for age."""
+        rows = self.rows("""
+            select device_class
+            from (
+                select *, ntile(2) over (partition by device_class order by in_service, asset_id) as half
+                from assets where unit = 'km' and quantity > 0 and in_service is not null
+            )
+            group by device_class
+            having abs(ln(avg(quantity) filter (half = 1) / avg(quantity) filter (half = 2))) > ln(1.25)""")
+        return {row["device_class"] for row in rows}
 
     @property
     def standing(self) -> Row | None:

@@ -8,7 +8,7 @@ import numpy as np
 from awaria.names import NO_CLASS
 from awaria.report.facts import FEW_FAILURES, Facts, Row
 from awaria.report.model import Finding
-from awaria.report.sections.models import CLEAR_SHAPE, renewal_advice, serves
+from awaria.report.sections.models import CLEAR_SHAPE, is_telling_of_age, renewal_advice, serves
 from awaria.report.sections.outlook import headline_forecast
 from awaria.report.sections.standing import is_vague, per_customer, standing
 from awaria.report.wording import Wording
@@ -17,6 +17,7 @@ from awaria.stats.ranking import share_limits
 
 _MOST = 6
 _BURSTY = 2.0
+_MUCH_LEFT_OUT = 0.2
 
 
 def findings(facts: Facts, say: Wording) -> list[Finding]:
@@ -51,7 +52,7 @@ def _wear(facts: Facts, say: Wording) -> Iterator[Finding]:
         order by quantity = 'age', failures desc""",
         CLEAR_SHAPE,
     )
-    for fit in worn[:1]:
+    for fit in [fit for fit in worn if is_telling_of_age(facts, fit)][:1]:
         name = "wear" if facts.has_classes else "wear_all"
         chosen = facts.first(
             "lifetime_fits", fit["device_class"], "and quantity = ? and chosen", fit["quantity"]
@@ -70,13 +71,20 @@ def _forecast(facts: Facts, say: Wording) -> Iterator[Finding]:
             "high": math.ceil(ahead["high"] / step) * step,
         }
         lead = say("findings.forecast", rough, horizon=f"next_{ahead['horizon']}")
-        yield Finding(lead, say("findings.forecast_short") if ahead["status"] == "short_history" else "")
+        detail = [say("findings.forecast_short")] if ahead["status"] == "short_history" else []
+        if facts.unmodelled_share > _MUCH_LEFT_OUT:
+            detail.append(say("findings.forecast_part", share=facts.unmodelled_share))
+        yield Finding(lead, " ".join(detail))
 
 
 def _trend(facts: Facts, say: Wording) -> Iterator[Finding]:
     trend = facts.first("count_trends")
-    if trend and trend["trend"] in ("rising", "falling") and facts.total["observed_years"] >= 2:
+    if trend and trend["trend"] in ("rising", "falling") and _shows_trend(facts):
         yield Finding(trend_sentence(facts, say, trend), "" if facts.sized else say("findings.trend_unsized"))
+
+
+def _shows_trend(facts: Facts) -> bool:
+    return facts.total["observed_years"] >= 2 and facts.unmodelled_share <= _MUCH_LEFT_OUT
 
 
 def trend_sentence(facts: Facts, say: Wording, trend: Row) -> str:
@@ -153,9 +161,9 @@ def _bursts(facts: Facts, say: Wording) -> Iterator[Finding]:
         trend = facts.first("count_trends", name)
         law = facts.first("count_fits", name, "and chosen and family = 'polya' and mean >= 1")
         if group["dispersion"] > _BURSTY and law and trend and trend["overdispersion"] == "bursts":
-            peak = facts.group("results.series", name, "order by count desc, bin_start limit 1")[0]
+            peak = _peak(facts, name, law)
             lead = say("findings.bursts_all" if name == NO_CLASS else "findings.bursts", group)
-            yield Finding(lead, say("findings.bursts_detail", law | peak, bin=facts.bin))
+            yield Finding(lead, say("findings.bursts_detail", peak, bin=facts.bin))
             return
 
 
@@ -179,30 +187,32 @@ def _duration(facts: Facts, say: Wording) -> Iterator[Finding]:
             1.96 * total["mttr_sd_h"] / total["mttr_h"] * np.sqrt(total["dispersion"] / total["repairs"])
         )
         lead = say("findings.duration", total, low=total["mttr_h"] / spread, high=total["mttr_h"] * spread)
-        yield Finding(lead, say("findings.duration_detail", total))
+        yield Finding(lead, say("findings.duration_detail", total) if total["median_duration_h"] else "")
 
 
 def _steady(facts: Facts, say: Wording) -> Iterator[Finding]:
     trend = facts.first("count_trends", None, "and status = 'ok' and trend = 'none'")
-    if trend and facts.total["observed_years"] >= 2:
+    if trend and _shows_trend(facts):
         yield Finding(trend_sentence(facts, say, trend))
 
 
 def _busiest(facts: Facts, say: Wording) -> Iterator[Finding]:
-    series = facts.group("results.series", None, "order by count desc, bin_start")
-    law = facts.first("count_fits", None, "and chosen and mean_low is not null")
-    if (
-        law
-        and len(series) > 2
-        and facts.total["failures"] >= FEW_FAILURES
-        and facts.total["dispersion"] <= _BURSTY
-    ):
-        yield Finding(say("findings.busiest", law | series[0], bin=facts.bin))
+    law = facts.first("count_fits", None, "and chosen and mean_low is not null and n > 2")
+    is_whole = facts.modelled[None] == facts.total["failures"] >= FEW_FAILURES
+    if law and is_whole and facts.total["dispersion"] <= _BURSTY:
+        yield Finding(say("findings.busiest", _peak(facts, None, law), bin=facts.bin))
+
+
+def _peak(facts: Facts, device_class: str | None, law: Row) -> Row:
+    """The busiest bin, and the mean as it was; the law's is for the fleet at its latest size."""
+    series = facts.group("results.series", device_class, "order by count desc, bin_start")
+    scale = sum(row["count"] for row in series) / sum(row["coverage"] for row in series) / law["mean"]
+    return series[0] | {name: law[name] and law[name] * scale for name in ("mean", "mean_low", "mean_high")}
 
 
 def _rate(facts: Facts, say: Wording) -> Iterator[Finding]:
     total = facts.total
-    unit, years = ("year", 1) if total["observed_years"] >= 1 else ("week", 7 / 365)
+    unit, years = ("year", 1) if total["observed_years"] >= 0.95 else ("week", 7 / 365)
     scale = total["dispersion"] * years / total["observed_years"]
     low, high = poisson_limits(np.array(total["failures"] / total["dispersion"]))
     rate = total["failures_per_year"] * years

@@ -30,6 +30,10 @@ def phase(weibull: Row) -> str:
     return "flat" if high < 1.6 * low else "unknown"
 
 
+def is_telling_of_age(facts: Facts, fit: Row) -> bool:
+    return fit["quantity"] != "age" or fit["device_class"] not in facts.uneven_lengths
+
+
 def renewal_advice(facts: Facts, say: Wording, device_class: str, quantity: str) -> Iterator[str]:
     chosen = facts.first("lifetime_fits", device_class, "and quantity = ? and chosen", quantity)
     if chosen and serves(facts, chosen) and not facts.site:
@@ -78,7 +82,7 @@ def count_model(facts: Facts, say: Wording, device_class: str | None, trend: Row
 def durations(facts: Facts, say: Wording, group: Row) -> Iterator[str]:
     if group["repairs"] < FEW_FAILURES:
         return
-    yield say("models.durations", group)
+    yield say("models.durations" if group["median_duration_h"] else "models.durations_mean", group)
     if group["technical_availability"] and group["exposure_unit"] != "site":
         yield say("models.technical", group)
     if fit := _fit(facts, group, "duration", "chosen"):
@@ -87,6 +91,8 @@ def durations(facts: Facts, say: Wording, group: Row) -> Iterator[str]:
 
 def ageing(facts: Facts, say: Wording, group: Row) -> Iterator[str]:
     lead = life_quantities(facts, group)
+    if (age := _fit(facts, group, "age", "chosen")) and not is_telling_of_age(facts, age):
+        yield say("models.uneven_lengths")
     if not lead:
         return
     times = facts.first(
@@ -128,7 +134,7 @@ def life_quantities(facts: Facts, group: Row) -> list[str]:
     Where most assets fail again and again, age at the first logged failure tells little.
     """
     uptime, age = _fit(facts, group, "uptime", "chosen"), _fit(facts, group, "age", "chosen")
-    if age and uptime and age["failures"] > 0.5 * age["n"]:
+    if age and (not is_telling_of_age(facts, age) or (uptime and age["failures"] > 0.5 * age["n"])):
         age = None
     found = [fit["quantity"] for fit in (uptime, age) if fit]
     return found or ["site_gap"] * bool(_fit(facts, group, "site_gap", "chosen"))

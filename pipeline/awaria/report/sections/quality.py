@@ -57,7 +57,13 @@ def _doubts(facts: Facts, say: Wording) -> Iterator[str]:
         yield say("trust.refused", files=refused)
     if facts.total["observed_years"] < _SHORT_YEARS:
         yield say("trust.short", hours=facts.total["observed_years"] * 8760)
-    yield from _notable(facts, say, "no_site", "before_installation", "not_in_register")
+    yield from _notable(
+        facts, say, "no_site", "before_installation", "not_in_service", "not_in_register", "unlisted"
+    )
+    for finding in ("still_open", "carried_in", "carried_out"):
+        found = facts.quality.get(finding)
+        if found and found["outage_h"] > _NOTABLE_SHARE * (facts.total["downtime_h"] or 0):
+            yield say(f"trust.{finding}", found)
     for finding in ("register_unmatched", "stray", "log_ended", "no_records", "few_records", "mixed_units"):
         found = facts.quality.get(finding)
         # A few tiny sites among many are no cause for doubt.
@@ -71,10 +77,10 @@ def _doubts(facts: Facts, say: Wording) -> Iterator[str]:
     if sites := list(dict.fromkeys(row["site"] for row in silences if row["site"] is not None)):
         yield say("trust.site_silence", sites=sites)
     if facts.total["repairs"]:
-        yield from _notable(facts, say, "no_duration")
+        yield from _notable(facts, say, "no_duration", "whole_days")
     elif facts.total["failures"]:
         yield say("trust.no_durations")
-    yield from _notable(facts, say, "duplicate")
+    yield from _notable(facts, say, "duplicate", "possible_duplicate")
 
 
 def _notable(facts: Facts, say: Wording, *findings: str) -> Iterator[str]:
@@ -99,7 +105,12 @@ def _silences(facts: Facts) -> list[Row]:
 
 def account(facts: Facts, say: Wording) -> Iterator[Block]:
     yield Heading(say("quality.title"))
-    counted = [row | {"finding": f"about_{name}"} for name, row in facts.quality.items() if row["records"]]
+    # The flag `unknown_asset` already counts the unlisted.
+    counted = [
+        row | {"finding": f"about_{name}"}
+        for name, row in facts.quality.items()
+        if row["records"] and name != "unlisted"
+    ]
     yield from table(say, "quality.findings", counted, "finding:term records=count:int")
     silences = [row | {"site": row["site"] or say("quality.fleet")} for row in _silences(facts)]
     yield from table(say, "quality.silences", silences, "site:name first_at:day last_at:day", printed=10)

@@ -67,11 +67,12 @@ def standing(facts: Facts, say: Wording) -> Iterator[Finding]:
         yield Finding(
             say(f"findings.none_worse_{facts.basis}"), say(f"findings.ratio_{facts.basis}", better[0])
         )
+    elif (why := facts.why_no_verdicts) == "incomparable":
+        yield Finding(say("findings.incomparable"), say("sites.incomparable"))
     else:
-        yield Finding(
-            say(f"findings.{facts.why_no_verdicts}"),
-            say("findings.alike_detail", facts.ranking[0], n=len(facts.ranking)),
-        )
+        first = facts.ranking[0]
+        detail_name = "alike_detail" if first["rank_high"] > 1 else "first_detail"
+        yield Finding(say(f"findings.{why}"), say(f"findings.{detail_name}", first, n=len(facts.ranking)))
 
 
 def per_customer(facts: Facts, say: Wording) -> Iterator[Finding]:

@@ -39,7 +39,8 @@ def _tiles(facts: Facts, say: Wording) -> Iterator[tuple[str, str]]:
         )
     if total["repairs"]:
         yield f"{say.as_num(total['downtime_h'])} h", say("summary.tile_downtime")
-        yield say.as_hours(total["median_duration_h"]), say("summary.tile_median")
+        if total["median_duration_h"]:
+            yield say.as_hours(total["median_duration_h"]), say("summary.tile_median")
     elif total["cost"]:
         yield say.as_money(total["cost"]), say("summary.tile_cost")
     if not total["repairs"]:
@@ -71,7 +72,8 @@ def _changes(facts: Facts, say: Wording) -> Iterator[str]:
     if own is None or own["failures_before"] + own["failures_now"] < FEW_FAILURES:
         yield say("summary.no_movement")
         return
-    yield say("summary.movement", own)
+    ranked = sum(row["failures"] for row in facts.ranking if facts.site in (None, row["site"]))
+    yield say("summary.movement" if ranked == facts.total["failures"] else "summary.movement_ranked", own)
     if is_telling(own):
         yield say(f"summary.movement_{own['verdict']}", own)
     elif own["verdict"] == "steady":

@@ -1,0 +1,1 @@
+alter table results.data_quality add column outage_h double;

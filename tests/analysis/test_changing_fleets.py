@@ -1,0 +1,190 @@
+"""Fleets that change, and registers that lag behind them. All logs are simulated, with a known truth."""
+
+import html
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from support import analysed, one, write_table
+
+FIRST, END = pd.Timestamp("2019-01-01"), pd.Timestamp("2024-01-01")
+PERIOD = {"from_": "2019-01-01", "to": "2023-12-31"}
+LOG = "start,duration [h],site,device_class,asset_id"
+REGISTER = "asset_id,site,device_class,in_service,retired"
+FLEET = "site is null and device_class is null"
+YEAR = pd.Timedelta(days=365)
+
+
+def moments(rng, count, first=FIRST, end=END):
+    return [first + (end - first) * share for share in np.sort(rng.random(count))]
+
+
+def steady(site, a_year, first=FIRST, end=END, device_class="Pump", assets=("",)):
+    """Failures at a constant rate, spread over the assets in turn."""
+    rng = np.random.default_rng(list(f"{site}{device_class}{assets[0]}".encode()))
+    starts = moments(rng, round(a_year * ((end - first) / YEAR)), first, end)
+    return [
+        (start.round("min"), 2, site, device_class, assets[n % len(assets)]) for n, start in enumerate(starts)
+    ]
+
+
+def fleet(folder, options=PERIOD, **tables):
+    """Each table is its header and its rows."""
+    files = [write_table(folder / f"{name}.csv", *table) for name, table in tables.items()]
+    return analysed(folder, *files, **options)
+
+
+def page_one(workspace):
+    page = workspace.report()[0].read_text(encoding="utf-8")
+    return html.unescape(
+        re.sub("<[^>]+>", "", re.search('<section id="summary".*?</section>', page, re.S)[0])
+    )
+
+
+def year_ahead(workspace, group=FLEET):
+    return one(workspace, f"from forecasts where {group} and horizon_bins = 12")["expected"]
+
+
+@pytest.fixture(scope="module")
+def replaced():
+    """Pumps with Weibull lives of shape 3 and scale 4 years, each replaced on the day that it fails."""
+    rng, log, assets = np.random.default_rng(2), [], []
+    for place in range(150):
+        born = (FIRST - rng.uniform(0, 0.1) * YEAR).normalize()
+        for turn in range(20):
+            name, failed = f"P{place}-{turn}", (born + 4 * rng.weibull(3) * YEAR).normalize()
+            assets.append((name, "North", "Pump", born.date(), failed.date() if failed < END else ""))
+            if failed >= END:
+                break
+            log.append((failed + pd.Timedelta(hours=8), 6, "North", "Pump", name))
+            born = failed
+    return log, assets
+
+
+def test_a_failure_on_the_day_of_retirement_is_a_failure(tmp_path, replaced):
+    log, assets = replaced
+    workspace = fleet(tmp_path, log=(LOG, log), assets=(REGISTER, assets))
+    fit = one(workspace, "from lifetime_fits where site is null and quantity = 'age' and family = 'weibull'")
+    assert fit["failures"] == len(log)
+    assert fit["shape_low"] < 3 < fit["shape_high"]
+    assert fit["scale_low"] < 4 * 8760 < fit["scale_high"]
+
+
+def test_failures_on_the_day_of_installation_are_the_predecessors(tmp_path, replaced):
+    log = [(*row[:4], row[4].split("-")[0]) for row in replaced[0]]
+    today = [(row[0].split("-")[0], *row[1:]) for row in replaced[1] if not row[4]]
+    workspace = fleet(tmp_path, log=(LOG, log), assets=(REGISTER, today))
+    assert one(workspace, "from data_quality where finding = 'before_installation'")["records"] == len(log)
+    assert workspace.sql("from replacement_ages").empty
+    assert "Expect about" not in page_one(workspace)
+
+
+@pytest.mark.parametrize(
+    ("first", "end", "ahead"),
+    [(FIRST, pd.Timestamp("2023-07-01"), 120), (pd.Timestamp("2022-01-01"), END, 520)],
+    ids=["leaves", "joins"],
+)
+def test_a_bad_site_that_leaves_or_joins_is_no_trend(tmp_path, first, end, ahead):
+    last = (end - pd.Timedelta(days=1)).date()
+    workspace = fleet(
+        tmp_path,
+        log=(LOG, steady("A", 60) + steady("B", 60) + steady("Bad", 400, first, end)),
+        assets=("site,device_class,quantity", [(site, "Pump", 20) for site in ("A", "B", "Bad")]),
+        sites=("site,observed_from,observed_to", [("Bad", first.date(), last)]),
+    )
+    assert year_ahead(workspace) == pytest.approx(ahead, rel=0.15)
+    assert one(workspace, f"from count_trends where {FLEET}")["trend"] == "none"
+    average = (120 * 5 + 400 * ((end - first) / YEAR)) / 60
+    assert f"the average is {average:.1f}" in page_one(workspace)
+
+
+def test_equipment_retired_in_the_last_bin_is_not_forecast(tmp_path):
+    gone = pd.Timestamp("2023-12-20")
+    workspace = fleet(
+        tmp_path,
+        log=(LOG, steady("A", 100) + steady("B", 300, end=gone, device_class="Belt")),
+        assets=("site,device_class,quantity,retired", [("A", "Pump", 9, ""), ("B", "Belt", 9, gone.date())]),
+    )
+    assert workspace.sql("from forecasts where device_class = 'Belt'").empty
+    assert year_ahead(workspace) == pytest.approx(100, rel=0.15)
+    assert "The sites cannot be compared." in page_one(workspace)
+
+
+@pytest.mark.parametrize("is_listed", [False, True], ids=["missing", "retired"])
+def test_a_lagging_register_makes_no_site_worse(tmp_path, is_listed):
+    """Every pump fails once a year, but twenty of A's thirty are not in the register as in service."""
+    known, others, at_b = (
+        [f"{letter}{n}" for n in range(size)] for letter, size in (("A", 10), ("X", 20), ("B", 30))
+    )
+    assets = [(name, name[0], "Pump", "2010-01-01", "") for name in known + at_b]
+    assets += [(name, "A", "Pump", "2010-01-01", "2018-01-01") for name in others if is_listed]
+    log = steady("A", 30, assets=known + others) + steady("B", 30, assets=at_b)
+    workspace = fleet(tmp_path, log=(LOG, log), assets=(REGISTER, assets))
+    site = one(workspace, "from site_ranking where site = 'A'")
+    assert site["verdict"] == "typical"
+    assert site["ratio_low"] < 1 < site["ratio_high"]
+    assert "100 failures (33%)" in page_one(workspace)
+
+
+def test_a_site_is_down_only_once_however_many_outages_overlap(tmp_path):
+    log = [
+        (f"2023-{month:02}-10 00:00", 24, "A", "Pump", f"P{n}") for month in range(1, 13) for n in range(20)
+    ]
+    workspace = fleet(tmp_path, {"from_": "2023-01-01", "to": "2023-12-31"}, log=(LOG, log))
+    row = one(workspace, f"from reliability_indicators where {FLEET}")
+    assert (row["availability"], row["downtime_h_per_year"]) == pytest.approx((1 - 288 / 8760, 288))
+
+
+def test_hours_on_the_other_side_of_the_periods_ends_are_told(tmp_path):
+    log = [
+        ("2022-12-30 00:00", 148, "A", "Fan", "F1"),
+        ("2023-03-01 00:00", "ongoing", "A", "Fan", "F2"),
+        ("2023-04-01 00:00", "ongoing", "A", "Fan", "F3"),
+        ("2023-06-01 00:00", 1, "A", "Fan", "F3"),
+        ("2023-12-31 00:00", 224, "A", "Fan", "F1"),
+    ]
+    workspace = fleet(tmp_path, {"from_": "2023-01-01", "to": "2023-12-31"}, log=(LOG, log))
+    found = workspace.sql("from data_quality").set_index("finding")
+    assert found["outage_h"].dropna().to_dict() == pytest.approx(
+        {"carried_in": 100, "carried_out": 200, "still_open": 306 * 24}
+    )
+    assert found.loc["left_open", "records"] == 1
+    assert "1 outage, with 7,340 h so far" in page_one(workspace)
+
+
+def test_a_site_that_stopped_logging_does_not_dilute_saidi(tmp_path):
+    rows = steady("A", 100) + steady("B", 400, end=pd.Timestamp("2022-01-01"))
+    log = [(row[0], 1, row[2], 10, 1000 if row[2] == "A" else 4000) for row in rows]
+    workspace = fleet(tmp_path, log=("start,duration [h],site,customers,customers_served", log))
+    found = workspace.sql("from supply_indices where year = 2023 and scope = 'unplanned'")
+    assert set(found["site"].fillna("all")) == {"A", "all"}
+    assert found["saidi_min"].tolist() == pytest.approx([0.6 * sum(row[0].year == 2023 for row in rows)] * 2)
+
+
+def test_outages_within_one_bare_date_are_not_momentary(tmp_path):
+    days = pd.date_range("2023-01-01", "2023-12-31", freq="7D")
+    log = [
+        (day.date(), (day + pd.Timedelta(days=int(n % 9 == 0))).date(), 10, 1000)
+        for n, day in enumerate(days)
+    ]
+    workspace = fleet(tmp_path, {}, log=("start,end,customers,customers_served", log))
+    row = one(workspace, "from supply_indices where site is null and scope = 'unplanned'")
+    assert (row["saifi"], row["maifi"]) == pytest.approx((len(days) / 100, 0))
+    assert "Durations are whole days" in page_one(workspace)
+
+
+def test_the_length_of_old_cables_does_not_pass_for_wear(tmp_path):
+    rng, log, assets = np.random.default_rng(6), [], []
+    for number in range(600):
+        year = int(rng.integers(1970, 2018))
+        km = round(0.1 + ((2018 - year) / 24) ** 2, 2)
+        assets.append((f"C{number}", "A", "Cable", km, "km", f"{year}-01-01"))
+        starts = moments(rng, rng.poisson(0.3 * km))
+        log += [(start.round("min"), 2, "A", "Cable", f"C{number}") for start in starts]
+    register = ("asset_id,site,device_class,quantity,unit,in_service", assets)
+    workspace = fleet(tmp_path, log=(LOG, log), assets=register)
+    page = workspace.report()[0].read_text(encoding="utf-8")
+    assert "grows with time in service" not in page
+    assert "sections differ in length" in page
