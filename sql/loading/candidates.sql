@@ -43,7 +43,8 @@ select
     r.asset_id is null and (not r.has_start_time or coalesce(s.name, c.name) is null) as is_vague,
     r.started_at, r.has_start_time, r.ended_at, r.is_open, f.last_moment,
     second(r.started_at) > 0 or coalesce(second(r.ended_at), 0) > 0 as has_seconds,
-    has_site::int + has_class::int + has_asset::int + has_seconds::int as detail,
+    has_site::int + has_class::int + has_asset::int as names,
+    2 * names + has_seconds::int as detail,
     if(r.cause is null, null, hash(r.cause)) as cause,
     hash(r.customers, round(r.power_kw, 6)) as extent,
     hash(

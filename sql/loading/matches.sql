@@ -62,33 +62,45 @@ insert into pairs from paired_by(
 );
 insert into pairs from paired_by(
     if(has_event and (thing, started_at) in (from numbered_twice) or (thing, started_at) in (from unlike), null,
-        hash(thing, started_at, if(is_vague, layout, 0)))
+        hash(thing, started_at, if(is_vague and not exists (from pairs), layout, 0)))
 );
 
--- The same minutes, where one export adds or drops the seconds, the site, the class or the asset.
+-- The same starting minute, where one export adds or drops the seconds, the site, the class or the asset.
+-- The ends must agree too, unless the earlier record had none; with bare dates, everything else must.
 create or replace temp table finer as
-with timed as materialized (
-    select *, hash(date_trunc('minute', started_at), date_trunc('minute', ended_at)) as minutes, place
+with placed as materialized (
+    select *, date_trunc('minute', started_at) as minute, date_trunc('minute', ended_at) as last_minute, place
     from unpaired(), unnest([if(has_asset, hash('asset', asset), null), if(has_site, hash('site', site), null)]) places (place)
-    where has_start_time and place is not null
+    where place is not null
 )
-select distinct new.id as new_id, old.id as old_id, new.detail > old.detail or new.adds = old.adds as is_sure
-from timed new
-join timed old using (minutes, place)
+select distinct
+    new.id as new_id, old.id as old_id,
+    new.last_minute is not distinct from old.last_minute as ends_agree,
+    ends_agree and new.adds = old.adds as is_same,
+    is_same or (ends_agree or old.ended_at is null) and new.names >= old.names as is_sure,
+    is_same and new.detail < old.detail as is_poorer
+from placed new
+join placed old using (minute, has_start_time, place)
 where new.is_new and not old.is_new and new.detail <> old.detail
+    and (has_start_time or new.says = old.says)
     and (new.started_at = old.started_at or not (new.has_seconds and old.has_seconds))
     and (new.site = old.site or not (new.has_site and old.has_site))
     and (new.class = old.class or not (new.has_class and old.has_class))
     and (new.asset = old.asset or not (new.has_asset and old.has_asset))
     and (new.event = old.event or not (new.has_event and old.has_event));
 
-insert into pairs
-select new_id, old_id
-from (
-    from finer where is_sure
-    qualify rank() over (partition by old_id order by new_id) = rank() over (partition by new_id order by old_id)
-)
-qualify count(*) over (partition by new_id) = 1 and count(*) over (partition by old_id) = 1;
+create or replace temp macro paired_finely(with_ends) as table
+    select new_id, old_id
+    from (
+        from finer
+        where is_sure and ends_agree = with_ends
+            and new_id not in (select new_id from pairs) and old_id not in (select old_id from pairs)
+        qualify rank() over (partition by old_id order by new_id) = rank() over (partition by new_id order by old_id)
+    )
+    qualify count(*) over (partition by new_id) = 1 and count(*) over (partition by old_id) = 1;
+
+insert into pairs from paired_finely(true);
+insert into pairs from paired_finely(false);
 
 -- What is left, and yet looks like an earlier record, is kept and flagged.
 insert into doubtful_records
@@ -122,7 +134,7 @@ from (
     select
         not (old.ended_at is not null and new.ended_at is null
             and (new.last_moment < old.last_moment or new.is_open and new.last_moment = old.last_moment))
-            and not (new.detail < old.detail and new.adds = old.adds and is_sure is not null)
+            and is_poorer is not true
             and ((new.says, new.thing, new.started_at) <> (old.says, old.thing, old.started_at)
                 or new.has_event and not old.has_event) as is_corrected,
         if(is_corrected or new.is_open and old.is_open and new.last_moment > old.last_moment, old.id, new.id) as gone

@@ -32,7 +32,8 @@ def headers(text):
     headers("""
         distance_m | H (m) | Length (m) | Break length (m) | D | Wind (m/s) | Flow m3/h | Tonnes per hour
         hours_since_maintenance | time_since_failure | Time to failure (h) | TBF (h) | Travel time (min)
-        Engine hours | Hour meter | Cycle time (s) | Days in service | Rainfall 24h | Time on site (min)
+        Engine hours | Machine hours | Service hours | Production time (min)
+        Hour meter | Cycle time (s) | Days in service | Rainfall 24h | Time on site (min)
         Głębokość [m] | Czas do awarii [h] | Betriebsstunden | Laufzeit [h] | Tiempo entre fallas (h)
         Customer calls | Customer ID | Customer Number | Medical Baseline Customers | Nr klienta
         Kundennummer | Cost per hour | Unit cost | Peak MW | Motor power (kW) | Moc silnika [kW]
@@ -48,10 +49,25 @@ def test_other_numbers_are_no_field(header):
         Duration (m) | Minutes | Hrs | Outage hours | Forced outage hours | Time (min)
         Lost minutes | DT (min)
         Stop minutes | Restoration hours | Time to resolve (h) | Czas [h] | Czas niedostępności [h]
-        Horas perdidas | Störzeit [min] | Minutes perdues"""),
+        Horas perdidas | Störzeit [min] | Minutes perdues | Down Hrs | Minutes Off Supply
+        Czas braku wody [h] | Czas awarii ściany [min] | Czas zatrzymania [min] | Equipment Outage Hours
+        Customer Outage Duration (min) | Czas wyłączenia odbiorców [min]"""),
 )
 def test_plain_durations_are_found(header):
     assert fields_of(Start=moments(), **{header: NUMBERS})["duration"] == header
+
+
+@pytest.mark.parametrize(
+    "header", headers("Liczba odbiorców bez prądu | Max Customers Out | CUST_AFF | Properties Affected")
+)
+def test_the_customers_interrupted_are_told_from_all_customers(header):
+    found = fields_of(Start=moments(), **{header: NUMBERS, "Total Customers": ["50000"] * 40})
+    assert (found["customers"], found["customers_served"]) == (header, "Total Customers")
+
+
+@pytest.mark.parametrize("header", headers("Prace planowe | Planned Stop | Remont planowy | Pre-arranged"))
+def test_plain_flags_of_planned_work_are_found(header):
+    assert fields_of(Start=moments(), **{header: ["Yes", "No"] * 20})["planned"] == header
 
 
 @pytest.mark.parametrize(
@@ -103,6 +119,8 @@ def test_fewer_served_than_interrupted_are_not_the_served():
         ("Start,Qux (min)", "45", '--map duration="Qux (min)"'),
         ("Start,Qux customers", "45", '--map customers="Qux customers"'),
         ("Start,Labour cost,Parts cost", "4,5", '--map cost="Labour cost+Parts cost"'),
+        ("Start,ACTLABCOST,ACTMATCOST", "4,5", '--map cost="ACTLABCOST+ACTMATCOST"'),
+        ("Start,Liczba odbiorców SN,Liczba odbiorców nN", "4,5", "adds them up"),
         ("Qux start,Date", "2024-03-20 10:00", '--map start="Date"'),
         ("Start,Qux", "x", "Every row counts as a failure"),
     ],
@@ -129,6 +147,8 @@ def test_upkeep_left_undone_is_no_planned_work(read, cause):
     [
         "Razem;31.01.2024;5",
         "Razem A;31.01.2024;5",
+        "Daily total;31.01.2024;5",
+        "Sporządził: Jan;05.02.2024;",
         "Data wydruku:;05.02.2024;",
         "Report generated;05.02.2024;",
     ],
@@ -136,6 +156,10 @@ def test_upkeep_left_undone_is_no_planned_work(read, cause):
 def test_a_total_or_a_footer_with_a_date_is_no_outage(read, row):
     found = read(f"Rejon;Data;Czas [h]\nA;13.01.2024;2\nTotal Leuna;14.01.2024;3\n{row}\n")
     assert (found.all("site"), found.skipped) == (["A", "Total Leuna"], 1)
+
+
+def test_a_total_among_the_assets_is_none(read):
+    assert read("Data;Maszyna;Czas [h]\n13.03.2024;K1;2\n13.03.2024;Razem;2\n").all("asset_id") == ["K1"]
 
 
 def test_a_total_loss_is_an_outage(read):

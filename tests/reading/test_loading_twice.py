@@ -328,3 +328,25 @@ def test_files_read_under_another_time_zone_are_named(bench):
     bench.load(HEAD + ONE, "jan.csv")
     bench.settings('[reading]\ntimezone = "Europe/Warsaw"')
     assert 'another time zone: "jan.csv"' in " ".join(bench.load(HEAD + TWO).notes)
+
+
+@pytest.mark.parametrize(
+    "earlier", [",2024-01-15 10:00,ongoing", ",2024-01-15 10:00,", "P1,2024-01-15 10:00:31,ongoing"]
+)
+def test_an_outage_closes_in_an_export_of_other_detail(bench, earlier):
+    bench.load(f"{HEAD}North,{earlier}\n")
+    bench.load(HEAD + ONE, "next.csv")
+    assert bench.outages("asset_id, duration_h") == [("P1", 2)]
+
+
+def test_another_end_in_other_detail_is_flagged(bench):
+    bench.load(HEAD + "North,,2024-01-15 10:00,2024-01-15 11:00\n")
+    bench.load(HEAD + ONE, "next.csv")
+    assert bench.outages("flags") == ["", "possible_duplicate"]
+
+
+@pytest.mark.parametrize(("column", "hours"), [("Maszyna", 3), ("Uwagi", 4)])
+def test_a_log_of_bare_dates_gains_a_column(bench, column, hours):
+    bench.load("Data;Kopalnia;Czas [h]\n14.03.2024;A;2\n20.03.2024;A;3\n")
+    bench.load(f"Data;Kopalnia;Czas [h];{column}\n14.03.2024;A;2;K-1\n20.03.2024;A;{hours};K-2\n", "next.csv")
+    assert bench.outages("duration_h") == [2, hours]

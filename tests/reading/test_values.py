@@ -332,7 +332,20 @@ def test_a_zero_among_timestamps_is_no_midnight(read):
             "06:00",
             [1, *[None] * 3],
         ),
-        ("Data;Od;Do", ["13.01.2024;22:00;00:00", "14.01.2024;6:00;7:00"], "22:00", [2, 1]),
+        ("Data;Od;Do", [*["13.01.2024;22:00;00:00"] * 3, "14.01.2024;6:00;7:00"], "22:00", [2, 2, 2, 1]),
+        (
+            "Date,Down,Up,Down Hrs",
+            ["2024-01-13,08:00,09:30,1.5", "2024-01-14,10:00,12:15,2.25"],
+            "08:00",
+            [1.5, 2.25],
+        ),
+        ("Date,Hrs Off", ["2024-01-13,1.50", "2024-01-14,2.25"], "00:00", [1.5, 2.25]),
+        (
+            "Data pocz.;Godz. pocz.;Data końc.;Godz. końc.",
+            ["13.01.2024;08:00;13.01.2024;09:30"],
+            "08:00",
+            [1.5],
+        ),
         ("Data;Od;Do", ["13.01.2024;8:15;9:45", "14.01.2024;10:15;11.45"], "08:15", [1.5, 1.5]),
         ("Data;Godz.;Min.;Czas trwania [h]", ["13.01.2024;8;5;2", "14.01.2024;10;30;1"], "08:05", [2, 1]),
         (
@@ -381,3 +394,7 @@ def test_tables_side_by_side_are_refused(read):
 def test_an_asset_listed_twice_is_one(read):
     found = read(log("Asset ID,Site,Class", "P1,N,Pump", "P1,N,Pump", "P1,S,Pump", "P2,N,Pump"))
     assert (found.all("source_row"), found.skipped) == ([2, 4, 5], 1)
+
+
+def test_two_machines_of_one_model_are_two(read):
+    assert len(read(log("Kopalnia;Urządzenie;Rok produkcji", "A;OS-200;2015", "A;OS-200;2015"))) == 2

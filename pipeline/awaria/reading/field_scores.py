@@ -30,7 +30,7 @@ def _rules() -> dict[str, dict[str, Any]]:
 def header_score(field: str, column: Column, *, leniently: bool = False) -> float:
     """`leniently`: a weak rule too may leave words unexplained."""
     entry = _rules()[field]
-    if entry.get("not_with") in column.meanings:
+    if column.meanings & set(entry.get("not_with", "").split()):
         return 0
     scores = [0.0]
     for rule, score in entry["rules"].items():
@@ -152,9 +152,9 @@ def _event_id(column: Column, score: float) -> float:
 
 def _planned(column: Column, score: float) -> float:
     if score > 70:
-        # Yes and no tell only under a header that is all about it, as `Repair scheduled` is not.
-        telling = column.share(lambda cell: says_planned(cell, loosely=True) is not None)
-        telling += column.share(lambda cell: says_yes(cell) is not None) * (score >= 100)
+        telling = column.share(
+            lambda cell: says_yes(cell) is not None or says_planned(cell, loosely=True) is not None
+        )
         return _only_if(telling > 0.5)
     # A column of types or causes tells only if it is a short list, and some of it says `planned`.
     labels = column.distinct
@@ -174,7 +174,9 @@ def _planned(column: Column, score: float) -> float:
 
 def _cause(column: Column, score: float) -> float:
     only_plans = len(column.distinct) <= 3 and _planned(column, 0) == 0
-    return _grouping(column, 100) + _only_if(score > 70 or (column.numbers < 0.5 and not only_plans))
+    only_ids = all_differ(column) and column.share(re.compile(r"\S*\d{3}\S*").fullmatch) == 1
+    is_vague = column.numbers >= 0.5 or only_plans or only_ids
+    return _grouping(column, 100) + _only_if(score > 70 or not is_vague)
 
 
 def _mode(column: Column, score: float) -> float:
@@ -191,7 +193,7 @@ def _span(column: Column, score: float) -> float:
     is_metres = "unit_metre" in column.units and not column.meanings & {"duration", "downtime", "time"}
     is_letter = words(column.name) in (["s"], ["d"])
     is_other = column.numbers > 0.5 and (is_metres or is_letter)
-    is_other |= vague or is_calendar or is_clock
+    is_other |= vague or is_calendar or is_clock or column.meanings >= {"customers", "total"}
     return _only_if(column.numbers + column.spans > (0 if score >= 90 else 0.5) and not is_other)
 
 

@@ -6,14 +6,13 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from awaria.reading.expressions import Expressions
+from awaria.reading.asides import is_total
 from awaria.reading.moments import read_moment, read_rough_date
 from awaria.reading.plans import Plan
 from awaria.reading.records import ODD
-from awaria.reading.staging import literal
 from awaria.reading.tables import row_name
-from awaria.reading.text import fold, quoted, words
-from awaria.reading.vocabulary import cell_words, header_meanings, is_missing, months
+from awaria.reading.text import quoted, words
+from awaria.reading.vocabulary import is_missing, months
 
 _FILLER = re.compile(r"[\s0.,:\-_=*+|]*|(1899-12-3[01]|1900-01-0[01])[ 0:]*|#\S+|false", re.IGNORECASE)
 _RAW_LETTERS = 5000
@@ -36,54 +35,6 @@ class Leftovers:
     rejected: int = 0
     first_rejected: str = ""
     skipped: Counter[str] = field(default_factory=Counter)
-
-
-def is_total(cell: str) -> bool:
-    """`Razem`, `Total:` or `Total North`; not `TotalEnergies` or `Sum-12`."""
-    first = fold(cell[:60]).split(" ")
-    totals = cell_words("total")
-    return first[0].strip(":") in totals or (len(first) <= 3 and first[-1] in ("total", "razem", "subtotal"))
-
-
-def is_aside(cells: Expressions) -> str:
-    """SQL for a log's totals and footers that hold a date, and so would pass for outages."""
-    plan = cells.plan
-    first, site = plan.columns[0], plan.fields.get("site", [])
-    names = [each for name in ("asset_id", "event_id", "device_class") for each in plan.fields.get(name, [])]
-    tests = ["false"]
-    for column in dict.fromkeys([first, *site]):
-        if column not in plan.columns or column in plan.fields["start"]:
-            continue
-        labels = cells.distinct(column.sql, "true" if column in site else f"right({column.sql}, 1) > '9'")
-        known = set(map(fold, labels))
-        # Elsewhere, and beside `Partial`, `Total` may say how much was lost.
-        is_naming = column in site or column in names or column.numbers > 0.5
-        has_totals = is_naming and not any(
-            "partial" in word for each in labels[:20] for word in header_meanings(each)
-        )
-        tests += [
-            f"{column.sql} = {literal(cell)}"
-            for cell in labels
-            if (has_totals and _is_bare_total(cell, known)) or (column is first and _is_stamp(cell))
-        ]
-    return f"({' or '.join(tests)})"
-
-
-def _is_bare_total(cell: str, names: set[str]) -> bool:
-    """`Razem`, or `Total North` where there is a North; `Total Leuna` is otherwise a refinery."""
-    if not is_total(cell):
-        return False
-    rest = " ".join(word for word in fold(cell).split() if word.strip(":") not in cell_words("total"))
-    return rest in ("", "grand") or rest in names or any(word in months() for word in rest.split()[:1])
-
-
-def _is_stamp(cell: str) -> bool:
-    """`Report generated:` or `Data wydruku`, before the day of the export."""
-    if " " not in cell.strip() and not cell.rstrip().endswith(":"):
-        return False
-    said = header_meanings(cell)
-    is_plain = all(word & {"stamp", "date", "time", "report", "filler"} for word in said)
-    return is_plain and any("stamp" in word for word in said)
 
 
 def sort_leftovers(plan: Plan, query: str) -> Leftovers:

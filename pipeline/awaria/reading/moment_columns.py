@@ -246,6 +246,11 @@ def _holds_clocks(column: Column) -> bool:
         return False
     if not (is_directed or meanings & {"time", "clock"}):
         return False
+    is_short = (
+        bool(times) and statistics.median(times) < 6 * 3600 and not column.share(re.compile(r"0\d").match)
+    )
+    if is_short and column.time_unit and not meanings & {"start", "end", "to"}:
+        return False  # `Down hrs`
     if column.share(re.compile(r"[0-2]\d[.,]?[0-5]\d([0-5]\d)?|0\d.*").fullmatch) > 0.9:
         return is_directed or column.share(re.compile(r"0\d").match) > 0
     plain_words = all(part & (_HARMLESS - {"repair", "order"}) for part in column.header_words)

@@ -65,10 +65,8 @@ class Moments:
             cases.append(f"when {clock.dated} and {day.word} is null and not {day.dated} then {clock.at}")
         cases.append(f"when {day.dated} then {day.at}")
         if start:
-            # An end with a date of zeros was never filled in. Nor was one at 00:00, where others have dates
-            # or too many are at 00:00.
-            zeros = sum(moment.seconds == 0 for moment in columns[0].moments)
-            has_fillers = rest or columns[0].dates or zeros > max(2, len(columns[0].values) / 3)
+            # An end with a date of zeros was never filled in. Nor was one at 00:00, where others have dates.
+            has_fillers = rest or columns[0].dates or self._ends_at_midnight_too_often(columns[0])
             is_filled = f"{since_midnight} > interval 0 second" if has_fillers else "true"
             if rest:
                 is_filled += f" and not regexp_matches(coalesce({columns[0].sql}, ''), '\\d')"
@@ -86,6 +84,12 @@ class Moments:
             offset_s=f"coalesce({', '.join([clock.offset_s, day.offset_s, *in_headers])})",
             word=f"coalesce({day.word}, {clock.word})",
         )
+
+    def _ends_at_midnight_too_often(self, end: Column) -> bool:
+        """Outages that really end at midnight began in the evening."""
+        pairs = zip(self.plan.fields["start"][-1].times_of_day, end.times_of_day, strict=False)
+        starts = [first for first, last in pairs if last == 0 and first is not None]
+        return sum(first < 16 * 3600 for first in starts) > max(2, len(starts) / 2, len(end.values) / 5)
 
     def rough_date(self, name: str) -> When:
         """A date in a register. 9999-12-31 and 00.00.0000 stand for none."""

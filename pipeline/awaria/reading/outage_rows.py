@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from awaria.errors import InputError
 from awaria.reading.amounts import read_number
+from awaria.reading.asides import is_aside
 from awaria.reading.columns import Column
 from awaria.reading.expressions import Amount, Expressions, word_for
-from awaria.reading.leftovers import is_aside
 from awaria.reading.moment_expressions import Moments, When
 from awaria.reading.plans import Plan
 from awaria.reading.staging import literal
@@ -166,7 +166,7 @@ class _Log:
             {"gap": f"if({end.dated} or {gap} >= 0, {gap}, {gap} + 86400)", "number": stated.number}
         )
         pairs = self.cells.stage.rows(f"select gap, number from ({query}) where gap is not null limit 2000")
-        self._check_end([gap for gap, _ in pairs])
+        self._check_end([gap for gap, _ in pairs], end)
         if column is None or not self.cells.stage.rows(f"select 1 from ({query}) where number <> 0 limit 1"):
             return stated, 1
         agreed = _agreeing_unit(pairs) if end.timed != "false" else None
@@ -232,8 +232,8 @@ class _Log:
             tests.append(f"not regexp_matches(concat_ws(',', {', '.join(cells)}), '\\pL{{6}}|\\pL \\pL')")
         return f"({' or '.join(tests) or 'false'})"
 
-    def _check_end(self, gaps: list[float]) -> None:
-        backwards = sum(gap < -86400 * (gap % 86400 == 0) for gap in gaps)
+    def _check_end(self, gaps: list[float], end: When) -> None:
+        backwards = sum(gap < -86400 * (gap % 86400 == 0 or end.timed == "false") for gap in gaps)
         if backwards > max(0.8 * sum(map(bool, gaps)), 4) and not self.plan.is_chosen("end"):
             first, last = (self.plan.fields[name][0].name for name in ("start", "end"))
             raise InputError(

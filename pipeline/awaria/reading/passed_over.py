@@ -26,11 +26,11 @@ def passed_over(columns: list[Column], fields: Fields, settled: Collection[str])
             yield f'{quoted(column)} was not used. If it is the {name}, pass --map {name}="{column}".'
     if not (fields.keys() | offers.keys()) & {"end", "duration"}:
         yield "No end or duration column: outages have no length. --map names one."
-    if "cost" in fields and "cost" not in settled and "total" not in fields["cost"][0].meanings:
-        parts = [each.name for each in unused if field_score("outages", "cost", each) >= ENOUGH]
-        if parts:
-            summed = "+".join([fields["cost"][0].name, *parts])
-            yield f'The cost leaves out {listed(parts)}. --map cost="{summed}" adds them up.'
+    for name in ("customers", "cost"):
+        chosen = fields[name][0] if name in fields and name not in settled else None
+        if chosen and "total" not in chosen.meanings and (parts := _near_misses(name, unused)):
+            summed = "+".join([chosen.name, *parts])
+            yield f'The {name} field leaves out {listed(parts)}. --map {name}="{summed}" adds them up.'
 
 
 def _starts(unused: list[Column], columns: list[Column], start: list[Column]) -> list[str]:

@@ -1,9 +1,9 @@
 """An asset or site register's table as a query of typed records."""
 
 from awaria.errors import InputError
+from awaria.reading.asides import is_total
 from awaria.reading.columns import Column
 from awaria.reading.expressions import Amount, Expressions
-from awaria.reading.leftovers import is_total
 from awaria.reading.moment_expressions import Moments, When
 from awaria.reading.plans import Plan
 from awaria.reading.staging import literal
@@ -70,11 +70,8 @@ def asset_rows(plan: Plan, fallback_order: str | None) -> str:
 def _repeats_asset(cells: Expressions, keys: list[str]) -> str:
     """One machine listed twice is one machine. With a quantity, one id may have several stretches."""
     ids = cells.plan.fields.get("asset_id", [])
-    if not ids or "quantity" in cells.plan.fields:
-        return "false"
-    # Ids that mostly repeat are types, and each row is then another unit.
-    named = [ids[0].cells, *(each.cells for each in cells.plan.fields.get("site", []))]
-    if len(set(zip(*named, strict=False))) < 0.6 * len(ids[0].cells):
+    # Under a header such as `Equipment`, a name that repeats may be a model, and each row another unit.
+    if not ids or "id" not in ids[0].meanings or "quantity" in cells.plan.fields:
         return "false"
     among = ", ".join([*keys, cells.plan.table.is_odd, f"({cells.wanted})"])
     return f"{keys[0]} is not null and row_number() over (partition by {among} order by position) > 1"

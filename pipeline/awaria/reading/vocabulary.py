@@ -16,7 +16,7 @@ _NONE: Meanings = frozenset()
 _LONGEST_PHRASE = 4
 _LONGEST_ENDING = 5
 # Words that still mean something at the end of a run of letters that is otherwise unknown.
-_TAILS = ("datetime", "date", "time", "datum", "id", "nr", "num", "type", "name", "code")
+_TAILS = ("datetime", "date", "time", "datum", "id", "nr", "num", "type", "name", "code", "cost")
 
 
 @cache
