@@ -4,7 +4,6 @@ with priced as (
     from interruptions
     left join sites using (site)
     where not planned
-    qualify count(energy_kwh) over (partition by site) > 0
 )
 
 select
@@ -14,4 +13,6 @@ select
     count(*) as outages,
     count(*) - count(energy_kwh) as outages_incomplete
 from priced
-group by grouping sets ((site, year), (year));
+group by grouping sets ((site, year), (year))
+-- A site that never states the power has no rows of its own, and counts as incomplete in the fleet's.
+qualify sum(count(energy_kwh)) over (partition by site) > 0;

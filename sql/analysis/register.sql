@@ -34,13 +34,22 @@ set variable register_unmatched = (
 );
 delete from sizes where getvariable('register_unmatched');
 
+-- A year or a month is stored as its first day. Dates that are nearly all such days are taken to be no finer.
+create temp macro step_of(day) as case
+    when avg((dayofyear(day) = 1)::int) >= 0.9 then interval 1 year
+    when avg((dayofmonth(day) = 1)::int) >= 0.9 then interval 1 month
+    else interval 1 day
+end;
+set variable in_service_step = (select step_of(in_service) from register);
+set variable retired_step = (select step_of(retired) from register);
+
 create temp table installed as
 select
     site, device_class, upper(asset_id) as asset_key,
     min(in_service)::timestamp as in_service,
     if(count(retired) = count(*), max(retired), null)::timestamp as retired_at,
-    -- An asset is often retired by its failure, later that day.
-    date_trunc('day', retired_at) + interval 1 day as gone_at
+    -- An asset is often retired by its failure, later that day, month or year.
+    date_trunc('day', retired_at) + getvariable('retired_step') as gone_at
 from register
 where asset_id is not null
 group by site, device_class, asset_key;
@@ -63,13 +72,14 @@ update stoppages set unlisted = true where rowid in (
     qualify not is_listed and avg(is_listed::int) over (partition by device_class) >= 0.2
 );
 
--- Far more failures on the day of installation than chance would bring are those of the assets replaced that day.
+-- Far more failures on the date of installation than chance would bring are those of the assets then replaced.
 update stoppages set before_installation = true, on_installation = true where rowid in (
     select stoppage
     from (
         select
-            stoppage, device_class, started_at::date = in_service::date as is_same_day,
-            1 / (1 + (select max(started_at) from records)::date - in_service::date) as chance
+            stoppage, device_class, in_service::date + getvariable('in_service_step') as settled_at,
+            started_at < settled_at as is_same_day,
+            (settled_at::date - in_service::date) / (1 + (select max(started_at) from records)::date - in_service::date) as chance
         from entries
         where started_at >= date_trunc('day', in_service) and in_service::date >= (select min(started_at) from records)::date
     )

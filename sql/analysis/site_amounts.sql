@@ -1,10 +1,12 @@
 -- Failures, hours and money by site, stratum and bin, beside the weight that each should follow.
 with priced as (
     -- A failure with no stated figure is given its class's mean, so that leaving cells blank earns nothing.
+    -- A class that never has one takes no part.
     select
         site, device_class, bin_start,
-        coalesce(duration_h, open_for_h, avg(duration_h) over by_class, avg(duration_h) over ()) as downtime,
-        greatest(0, coalesce(cost, avg(cost) over by_class, avg(cost) over ())) as amount,
+        coalesce(duration_h, open_for_h, avg(duration_h) over by_class) as downtime,
+        greatest(0, coalesce(cost, avg(cost) over by_class)) as amount,
+        count(cost) over by_class > 0 as is_priced,
         duration_h, cost
     from counted
     where rated
@@ -13,7 +15,10 @@ with priced as (
 
 -- Sites that never state a figure take no part in that comparison.
 stating as (
-    select site, count(duration_h) >= count(*) / 2 as states_downtime, count(cost) >= count(*) / 2 as states_cost
+    select
+        site,
+        count(duration_h) >= greatest(1, count(downtime) / 2) as states_downtime,
+        count(cost) >= greatest(1, count(*) filter (is_priced) / 2) as states_cost
     from priced
     group by site
 ),
@@ -44,6 +49,7 @@ summed as (
 select
     site, device_class, stratum, bin_start, weight,
     weight * greatest(0, 1 - coalesce(silent_share, 0)) as weight_while_logging,
+    exp(slope * years_in(bin_start)) as drift,
     1 - failures_unlisted / greatest(failures_rated, 1) as listed_share,
     failures_rated::double as failures,
     failures_rated::double as failures_squares,
@@ -52,6 +58,7 @@ select
     if(states_cost, coalesce(cost, 0), null) as cost,
     coalesce(cost_squares, 0) as cost_squares
 from expectations
+join drifts using (stratum)
 left join summed using (site, device_class, bin_start)
 left join silent using (site, device_class, bin_start)
 left join stating using (site)

@@ -22,7 +22,15 @@ common as (
 shares as (
     select stratum, cause, sum(failures) / sum(sum(failures)) over (partition by stratum) as share
     from causes
+    where cause is not null
     group by stratum, cause
+),
+
+-- Causes are compared among the failures that state one.
+stating as (
+    select site, device_class, stratum, coalesce(sum(failures) filter (cause is not null), 0) / sum(failures) as stated
+    from causes
+    group by all
 ),
 
 both_kinds as (
@@ -30,10 +38,11 @@ both_kinds as (
     from cells
     group by all
     union all
-    select site, 'cause', cause, sum(coalesce(causes.failures, 0)), sum(expected * share)
+    select site, 'cause', cause, sum(coalesce(causes.failures, 0)), sum(expected * share * coalesce(stated, 1))
     from cells
     join shares using (stratum)
     semi join common using (cause)
+    left join stating using (site, device_class, stratum)
     left join causes using (site, device_class, stratum, cause)
     group by all
 )

@@ -188,3 +188,64 @@ def test_the_length_of_old_cables_does_not_pass_for_wear(tmp_path):
     page = workspace.report()[0].read_text(encoding="utf-8")
     assert "grows with time in service" not in page
     assert "sections differ in length" in page
+
+
+@pytest.mark.parametrize("letters", [7, 4], ids=["month", "year"])
+def test_a_rough_date_of_retirement_takes_in_its_failure(tmp_path, replaced, letters):
+    log, assets = replaced
+    rough = [(*row[:4], str(row[4])[:letters]) for row in assets]
+    workspace = fleet(tmp_path, log=(LOG, log), assets=(REGISTER, rough))
+    assert one(workspace, f"from reliability_indicators where {FLEET}")["failures_rated"] == len(log)
+
+
+def test_like_sites_that_come_and_go_under_a_trend_are_alike(tmp_path):
+    """Every site's rate is 200 a year at first, and rises by 25% a year."""
+    rng, log, assets = np.random.default_rng(8), [], []
+    for number, (first, end) in enumerate([(0, 5), (0, 5), (0, 2), (0, 3), (2, 5), (3, 5)]):
+        years = rng.uniform(first, end, rng.poisson(200 * 1.25**5 * (end - first)))
+        kept = years[rng.random(len(years)) < 1.25 ** (years - 5)]
+        log += [((FIRST + YEAR * year).round("min"), 2, f"S{number}", "Pump", "") for year in kept]
+        gone = (FIRST + YEAR * end).date() if end < 5 else ""
+        assets.append((f"S{number}", "Pump", 10, (FIRST + YEAR * first).date(), gone))
+    workspace = fleet(
+        tmp_path, log=(LOG, log), assets=("site,device_class,quantity,in_service,retired", assets)
+    )
+    trend = one(workspace, f"from count_trends where {FLEET}")
+    assert trend["yearly_ratio_low"] < 1.25 < trend["yearly_ratio_high"]
+    assert set(workspace.sql("from site_ranking")["verdict"]) == {"typical"}
+    assert workspace.sql("from data_quality where finding = 'silence'").empty
+
+
+@pytest.fixture(scope="module")
+def patchy(tmp_path_factory):
+    """Three like sites, but that C's repairs are slow. Belts have no cost, and A no cause and no power."""
+    log = [
+        (start, 8 if site == "C" else 2, site, kind, "" if kind == "Belt" else 100, *rest)
+        for site in "ABC"
+        for kind in ("Pump", "Belt")
+        for start, *_ in steady(site, 20, device_class=kind)
+        for rest in [("", "") if site == "A" else ("Wear", 10)]
+    ]
+    return fleet(
+        tmp_path_factory.mktemp("patchy"),
+        log=("start,duration [h],site,device_class,cost,cause,power_kw", log),
+        assets=(
+            "site,device_class,quantity",
+            [(site, kind, 5) for site in "ABC" for kind in ("Pump", "Belt")],
+        ),
+    )
+
+
+def test_blank_cells_make_no_money_and_no_excess(patchy):
+    assert patchy.sql("from site_comparison where measure = 'cost'")["observed"].tolist() == [10_000] * 3
+    causes = patchy.sql("from site_excess where dimension = 'cause' order by site")
+    assert (causes["site"].tolist(), causes["excess"].tolist()) == (
+        ["B", "C"],
+        pytest.approx([0, 0], abs=1e-6),
+    )
+    lost = patchy.sql("from lost_supply where site is null")
+    assert (lost["outages"].sum(), lost["outages_incomplete"].sum()) == (600, 200)
+
+
+def test_a_site_that_is_worse_only_in_hours_is_on_page_one(patchy):
+    assert re.search(r"C.? has (1\.9|2\.0)\d? times the outage hours", page_one(patchy))

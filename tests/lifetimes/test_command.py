@@ -195,3 +195,15 @@ def test_wrong_usage(fit, options, message):
     done = fit("time\n4\n5\n7\n", *options)
     assert done.code == 2
     assert message in done.err
+
+
+@pytest.mark.parametrize(
+    ("table", "options", "fix"),
+    [
+        ("lower,upper,failures\n0,5,3\n5,9,8\n9,12,2\n", [], "count=failures"),
+        ("count,km\n3,10\n8,20\n9,30\n", ["--counts"], "exposure=km"),
+    ],
+)
+def test_an_unread_count_or_exposure_is_named(tmp_path, table, options, fix):
+    (tmp_path / "t.csv").write_text(table)
+    assert f'--map "{fix}"' in awaria("fit", tmp_path / "t.csv", "--show", "summary", *options).stderr

@@ -58,9 +58,21 @@ def find_silences(session: Session) -> None:
         select site, {_DAY} as day, count(*) as records from records join spans using (site, device_class)
         where started_at >= from_at and started_at < to_at group by all order by all""")
     spans = session.frame("""
-        select distinct site, from_at::date - date '1970-01-01' as first,
-        to_at::date - date '1970-01-01' as stop
-        from spans order by all""")
+        select distinct
+            site, greatest(from_at, opened_at)::date - date '1970-01-01' as first,
+            to_at::date - date '1970-01-01' as stop
+        from spans
+        join (
+            -- Before it had any equipment, a site had nothing to log.
+            select site, min(moment) as opened_at
+            from (
+                select site, moved_at as moment from stock where quantity > 0
+                union all select site, from_at from cell_bins where unit = 'site'
+                union all select site, min(started_at) from records group by site
+            )
+            group by site
+        ) using (site)
+        where to_at > opened_at order by all""")
     fleet = list(_silent(days.groupby("day", as_index=False)["records"].sum(), spans))
     rows: list[tuple[str | None, str, int, int]] = [(None, "silence", *stretch) for stretch in fleet]
     by_site, end = dict(list(spans.groupby("site"))), spans["stop"].max()

@@ -4,6 +4,7 @@ import datetime as dt
 from dataclasses import dataclass
 
 from awaria.analysis.coverage import find_logs, find_silences
+from awaria.analysis.levels import find_levels
 from awaria.errors import InputError
 from awaria.names import NO_CLASS, NO_SITE
 from awaria.settings.analysis import AnalysisSettings
@@ -51,6 +52,8 @@ def measure(session: Session, settings: AnalysisSettings) -> Period:
     session.run("cell_bins")
     find_silences(session)
     session.run("groups")
+    find_levels(session)
+    session.run("group_bins")
     session.store_query(
         "failure_counts",
         "select *, unit as exposure_unit from cell_bins order by site, device_class, bin_start",

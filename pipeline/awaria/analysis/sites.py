@@ -9,6 +9,7 @@ from awaria.analysis.movement import movement
 from awaria.stats.counts import at_least
 from awaria.warehouse.session import Session
 
+_WEIGHTS = ("weight", "weight_while_logging")
 _NEAR_ONE = 0.9
 _FEWEST_WINDOW_BINS = 3
 _FEWEST_FAILURES_FOR_AMOUNTS = 20
@@ -38,7 +39,7 @@ def _store_per_customer(session: Session, amounts: pd.DataFrame, cautions: pd.Se
         where not exists (from sizes) group by site having served > 0""")
     own = amounts.merge(served, on="site")
     if own["site"].nunique() > 1 and own["failures"].sum() >= _FEWEST_FAILURES_FOR_AMOUNTS:
-        for name in ("weight", "weight_while_logging"):
+        for name in _WEIGHTS:
             own[name] *= own["served"]
         compared = _guarded(own, "failures", alpha, cautions[cautions != "few_records"])
         session.store("site_comparison", compared.assign(measure="failures_per_customer"))
@@ -73,6 +74,10 @@ def _guarded(amounts: pd.DataFrame, measure: str, alpha: float, cautions: pd.Ser
         # An asset that the register lacks may be misnamed, or may have had no exposure.
         listed = {name: amounts[name] * amounts["listed_share"] for name in (measure, f"{measure}_squares")}
         table = spanning(table, league(amounts.assign(**listed), measure, alpha))
+    drifting = amounts.assign(**{name: amounts[name] * amounts["drift"] for name in _WEIGHTS})
+    if not np.allclose(_expected(drifting), _expected(amounts), rtol=0.02):
+        # Where the fleet's rate drifts, a site that came late or left early met another rate.
+        table = spanning(table, league(drifting, measure, alpha))
     caution = table["site"].map(cautions).astype("string")
     empty = caution.isin(["no_records", "few_records"])
     if empty.any() and (~empty).sum() > 1:
@@ -80,6 +85,13 @@ def _guarded(amounts: pd.DataFrame, measure: str, alpha: float, cautions: pd.Ser
         table = spanning(table, league(amounts[amounts["site"].isin(table["site"][~empty])], measure, alpha))
     unsafe = caution.isin(["not_in_register"]) | (empty & (table["verdict"] == "better"))
     return table.assign(caution=caution, verdict=table["verdict"].mask(unsafe, "typical"))
+
+
+def _expected(amounts: pd.DataFrame) -> pd.Series:
+    """Each site's expected failures."""
+    strata = amounts.groupby("stratum")
+    rates = strata["failures"].transform("sum") / strata["weight"].transform("sum")
+    return (amounts["weight"] * rates).groupby(amounts["site"]).sum()
 
 
 def _classical(session: Session, table: pd.DataFrame) -> pd.DataFrame:

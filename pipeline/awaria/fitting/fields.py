@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from awaria.errors import InputError, UsageError
+from awaria.reading.text import words
 
 FIELDS = (
     "time",
@@ -20,6 +21,21 @@ FIELDS = (
     "end",
 )
 _EVENT_WORDS = {"status", "censored", "censor", "cens", "failed", "failure", "suspended", "delta", "observed"}
+_SIZE_WORDS = {
+    "count": {
+        "n",
+        "counts",
+        "failures",
+        "failed",
+        "freq",
+        "frequency",
+        "number",
+        "quantity",
+        "liczba",
+        "ilosc",
+    },
+    "exposure": {"km", "miles", "length", "units", "assets", "size", "hours", "days", "years", "dlugosc"},
+}
 
 
 def parse_map(pairs: Sequence[str]) -> dict[str, str]:
@@ -61,6 +77,17 @@ def unread_event_column(frame: pd.DataFrame, keys: Sequence[str]) -> str | None:
         return None
     for name in frame.columns.difference([*FIELDS, *keys], sort=False):
         if str(name).strip().casefold() in _EVENT_WORDS or set(frame[name].dropna().unique()) == {0, 1}:
+            return name
+    return None
+
+
+def unread_size_column(frame: pd.DataFrame, keys: Sequence[str], field: str) -> str | None:
+    """A column that looks as if it were the `count` or the `exposure`, when no column is read as that."""
+    if field in frame.columns:
+        return None
+    for name in frame.columns.difference([*FIELDS, *keys], sort=False):
+        is_copy = any(frame[name].equals(frame[each]) for each in FIELDS if each in frame.columns)
+        if frame[name].dtype.kind in "iuf" and not is_copy and set(words(str(name))) & _SIZE_WORDS[field]:
             return name
     return None
 

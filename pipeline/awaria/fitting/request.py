@@ -10,7 +10,7 @@ import pandas as pd
 from awaria.errors import InputError, UsageError
 from awaria.files import replacing
 from awaria.fitting import descriptions
-from awaria.fitting.fields import parse_map, unread_event_column, with_fields
+from awaria.fitting.fields import parse_map, unread_event_column, unread_size_column, with_fields
 from awaria.fitting.groups import Groups
 from awaria.fitting.lifetimes import Method, Plan, analyse_lifetimes
 from awaria.fitting.verdicts import objections
@@ -73,7 +73,12 @@ class Request:
         if not self.counts and (column := unread_event_column(frame, by)):
             notes.append(
                 f'every row was taken as a failure. If "{column}" holds 1 for failed and 0 for still '
-                f'working, pass --map "event={column}".'
+                f'working, pass --map "event={column}". If 1 means still working, reverse it first.'
+            )
+        field = "exposure" if self.counts else "count"
+        if column := unread_size_column(frame, by, field):
+            notes.append(
+                f'every row has the {field} 1. If "{column}" gives it, pass --map "{field}={column}".'
             )
         if self.show not in _FROM_FITS and not self.plot:
             return self._without_fits(frame, by), notes

@@ -141,6 +141,14 @@ class Facts:
         return "unproven" if self.ranking[0]["ratio_high"] > _FAR else "slight"
 
     @cached_property
+    def much_overhauled(self) -> set[str]:
+        """Classes whose assets have planned work at least a quarter as often as they fail."""
+        rows = self.rows("""
+            select device_class from outages where asset_id is not null
+            group by device_class having count(*) filter (planned) >= count(*) filter (not planned) / 4""")
+        return {row["device_class"] for row in rows}
+
+    @cached_property
     def uneven_lengths(self) -> set[str]:
         """Classes whose older sections are much longer or shorter than the newer: length passes for age."""
         rows = self.rows("""

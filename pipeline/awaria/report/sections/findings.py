@@ -10,7 +10,7 @@ from awaria.report.facts import FEW_FAILURES, Facts, Row
 from awaria.report.model import Finding
 from awaria.report.sections.models import CLEAR_SHAPE, is_telling_of_age, renewal_advice, serves
 from awaria.report.sections.outlook import headline_forecast
-from awaria.report.sections.standing import is_vague, per_customer, standing
+from awaria.report.sections.standing import is_vague, other_measures, per_customer, standing
 from awaria.report.wording import Wording
 from awaria.stats.empirical import poisson_limits
 from awaria.stats.ranking import share_limits
@@ -23,6 +23,7 @@ _MUCH_LEFT_OUT = 0.2
 def findings(facts: Facts, say: Wording) -> list[Finding]:
     kinds = (
         standing,
+        other_measures,
         per_customer,
         _wear,
         _forecast,

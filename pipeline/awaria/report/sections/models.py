@@ -118,6 +118,8 @@ def ageing(facts: Facts, say: Wording, group: Row) -> Iterator[str]:
             yield say(f"models.{quantity}_{phase(weibull)}", weibull)
         if chosen:
             yield fit_verdict(facts, say, chosen)
+    if lead[0] != "site_gap" and group["device_class"] in facts.much_overhauled:
+        yield say("models.overhauled")
     modes = [_fit(facts, group, f"{lead[0]}_{mode}", "family = 'weibull'") for mode in ("sudden", "gradual")]
     if modes[0] and modes[1]:
         yield say(

@@ -1,5 +1,6 @@
 """How far the data can be trusted: a few sentences for page one, and the full account for the appendix."""
 
+import datetime as dt
 from collections.abc import Iterator
 
 from awaria.names import NO_SITE
@@ -55,7 +56,10 @@ def _doubts(facts: Facts, say: Wording) -> Iterator[str]:
         yield say("trust.one_site")
     if refused := [row["source_file"] for row in facts.files if row["status"] == "refused"]:
         yield say("trust.refused", files=refused)
-    if facts.total["observed_years"] < _SHORT_YEARS:
+    observed = dt.timedelta(days=365 * facts.total["observed_years"])
+    if facts.site and observed < 0.9 * (facts.run["period_to"] - facts.run["period_from"]):
+        yield say("trust.part_of_period", hours=facts.total["observed_years"] * 8760)
+    elif facts.total["observed_years"] < _SHORT_YEARS:
         yield say("trust.short", hours=facts.total["observed_years"] * 8760)
     yield from _notable(
         facts, say, "no_site", "before_installation", "not_in_service", "not_in_register", "unlisted"

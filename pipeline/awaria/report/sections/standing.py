@@ -75,6 +75,17 @@ def standing(facts: Facts, say: Wording) -> Iterator[Finding]:
         yield Finding(say(f"findings.{why}"), say(f"findings.{detail_name}", first, n=len(facts.ranking)))
 
 
+def other_measures(facts: Facts, say: Wording) -> Iterator[Finding]:
+    """A site that fails no more than others, but for longer or at greater cost."""
+    known = {row["site"] for row in facts.ranking if row["verdict"] == "worse"}
+    for measure in ("downtime", "cost") if facts.sized else ():
+        rows = [row for row in facts.comparison(measure) if row["verdict"] == "worse"]
+        for row in [row for row in rows if row["site"] not in known and facts.site in (None, row["site"])][
+            :1
+        ]:
+            yield Finding(say(f"findings.worse_{measure}", row))
+
+
 def per_customer(facts: Facts, say: Wording) -> Iterator[Finding]:
     for row in [
         row for row in facts.comparison("failures_per_customer") if facts.site in (None, row["site"])
