@@ -170,3 +170,7 @@ def test_a_few_planned_rows_are_found_in_a_long_file(read):
     rows = ["2024-03-15 10:00,Fault"] * 5000
     rows[1] = rows[2502] = "2024-03-15 10:00,Planned"
     assert sum(read("\n".join(["Start,Type", *rows])).all("planned")) == 2
+
+
+def test_other_customers_are_not_offered_as_a_part(read):
+    assert "adds them up" not in read("Start,Customers affected,Res customers\n2024-03-15,4,5000\n").notes

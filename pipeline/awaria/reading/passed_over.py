@@ -28,7 +28,11 @@ def passed_over(columns: list[Column], fields: Fields, settled: Collection[str])
         yield "No end or duration column: outages have no length. --map names one."
     for name in ("customers", "cost"):
         chosen = fields[name][0] if name in fields and name not in settled else None
-        if chosen and "total" not in chosen.meanings and (parts := _near_misses(name, unused)):
+        if not chosen or "total" in chosen.meanings:
+            continue
+        # Any cost is a part of the cost, but not any customers were interrupted.
+        alike = [each for each in unused if name == "cost" or each.meanings == chosen.meanings]
+        if parts := _near_misses(name, alike):
             summed = "+".join([chosen.name, *parts])
             yield f'The {name} field leaves out {listed(parts)}. --map {name}="{summed}" adds them up.'
 
