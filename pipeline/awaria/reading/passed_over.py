@@ -31,7 +31,8 @@ def passed_over(columns: list[Column], fields: Fields, settled: Collection[str])
         if not chosen or "total" in chosen.meanings:
             continue
         # Any cost is a part of the cost, but not any customers were interrupted.
-        alike = [each for each in unused if name == "cost" or each.meanings == chosen.meanings]
+        telling = chosen.meanings & {"affected", "from", "quantity"}
+        alike = [each for each in unused if name == "cost" or (telling and telling <= each.meanings)]
         if parts := _near_misses(name, alike):
             summed = "+".join([chosen.name, *parts])
             yield f'The {name} field leaves out {listed(parts)}. --map {name}="{summed}" adds them up.'
