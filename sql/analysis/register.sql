@@ -72,7 +72,8 @@ update stoppages set unlisted = true where rowid in (
     qualify not is_listed and avg(is_listed::int) over (partition by device_class) >= 0.2
 );
 
--- Far more failures on the date of installation than chance would bring are those of the assets then replaced.
+-- Where most assets installed during the log have a failure on that date, far more than chance or infant
+-- mortality would bring, those are the failures of the assets that they replaced.
 update stoppages set before_installation = true, on_installation = true where rowid in (
     select stoppage
     from (
@@ -83,6 +84,12 @@ update stoppages set before_installation = true, on_installation = true where ro
         from entries
         where started_at >= date_trunc('day', in_service) and in_service::date >= (select min(started_at) from records)::date
     )
+    join (
+        select device_class, count(*) as installations from installed
+        where in_service::date between (select min(started_at) from records)::date and (select max(started_at) from records)
+        group by device_class
+    ) using (device_class)
     window by_class as (partition by device_class)
-    qualify is_same_day and sum(is_same_day::int) over by_class >= greatest(5, 5 * sum(chance) over by_class)
+    qualify is_same_day
+        and sum(is_same_day::int) over by_class >= greatest(5, installations / 2, 5 * sum(chance) over by_class)
 );

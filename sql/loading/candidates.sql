@@ -46,6 +46,7 @@ select
     has_site::int + has_class::int + has_asset::int as names,
     2 * names + has_seconds::int as detail,
     if(r.cause is null, null, hash(r.cause)) as cause,
+    r.planned, r.customers,
     hash(r.customers, round(r.power_kw, 6)) as extent,
     hash(
         r.is_open, r.planned, r.cause, r.mode, round(r.repair_h, 6), extent, round(r.customer_minutes, 6),

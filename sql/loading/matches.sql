@@ -19,6 +19,7 @@ create or replace temp macro paired_by(key) as table
 insert into pairs from paired_by(hash(thing, event, started_at, says));
 
 -- The same event at the same site and time. Its steps are told apart by how much each had out.
+insert into pairs from paired_by(if(has_event, hash(thing, event, started_at, extent, cause), null));
 insert into pairs from paired_by(if(has_event, hash(thing, event, started_at, extent), null));
 insert into pairs from paired_by(if(has_event, hash(thing, event, started_at), null));
 insert into pairs from paired_by(if(has_event, hash(site, event, started_at), null));
@@ -46,19 +47,24 @@ where is_same_thing and days <= 1
         and (select count(*) from moved where days > 1) <= greatest(1, (select count(*) from pairs));
 
 -- The same site, class, asset and start, unless both sides have event ids and these differ. Nor where
--- files with nothing else in common give, for one bare date, another cause and another length.
+-- files of different headers, or with no row in common, give, for one bare date, another cause and another length.
 create or replace temp table numbered_twice as
 select thing, started_at from unpaired() where has_event group by all having count(distinct is_new) = 2;
 
 create or replace temp table unlike as
 select thing, started_at
 from unpaired()
-where is_vague and not exists (from pairs)
+where is_vague
 group by all
-having count(distinct cause) = count(*) and (count(distinct ended_at) = count(*) or count(ended_at) = 0);
+having (count(distinct layout) > 1 or not exists (from pairs))
+    and count(distinct cause) = count(*) and (count(distinct ended_at) = count(*) or count(ended_at) = 0);
 
 insert into pairs from paired_by(
     if(has_event and (thing, started_at) in (from numbered_twice), null, hash(thing, started_at, says))
+);
+insert into pairs from paired_by(
+    if(has_event and (thing, started_at) in (from numbered_twice) or cause is null, null,
+        hash(thing, started_at, cause, if(is_vague, layout, 0)))
 );
 insert into pairs from paired_by(
     if(has_event and (thing, started_at) in (from numbered_twice) or (thing, started_at) in (from unlike), null,
@@ -66,7 +72,7 @@ insert into pairs from paired_by(
 );
 
 -- The same starting minute, where one export adds or drops the seconds, the site, the class or the asset.
--- The ends must agree too, unless the earlier record had none; with bare dates, everything else must.
+-- The new record may fill in what the earlier left blank, and not contradict it; with bare dates, not even that.
 create or replace temp table finer as
 with placed as materialized (
     select *, date_trunc('minute', started_at) as minute, date_trunc('minute', ended_at) as last_minute, place
@@ -77,7 +83,9 @@ select distinct
     new.id as new_id, old.id as old_id,
     new.last_minute is not distinct from old.last_minute as ends_agree,
     ends_agree and new.adds = old.adds as is_same,
-    is_same or (ends_agree or old.ended_at is null) and new.names >= old.names as is_sure,
+    (ends_agree or old.ended_at is null) and new.names >= old.names and new.planned = old.planned
+        and coalesce(new.cause = old.cause, true) and coalesce(new.customers = old.customers, true) as fills_in,
+    case when is_same then 1 when fills_in and ends_agree then 2 when fills_in then 3 end as turn,
     is_same and new.detail < old.detail as is_poorer
 from placed new
 join placed old using (minute, has_start_time, place)
@@ -89,18 +97,19 @@ where new.is_new and not old.is_new and new.detail <> old.detail
     and (new.asset = old.asset or not (new.has_asset and old.has_asset))
     and (new.event = old.event or not (new.has_event and old.has_event));
 
-create or replace temp macro paired_finely(with_ends) as table
+create or replace temp macro paired_finely(this_turn) as table
     select new_id, old_id
     from (
         from finer
-        where is_sure and ends_agree = with_ends
+        where turn = this_turn
             and new_id not in (select new_id from pairs) and old_id not in (select old_id from pairs)
         qualify rank() over (partition by old_id order by new_id) = rank() over (partition by new_id order by old_id)
     )
     qualify count(*) over (partition by new_id) = 1 and count(*) over (partition by old_id) = 1;
 
-insert into pairs from paired_finely(true);
-insert into pairs from paired_finely(false);
+insert into pairs from paired_finely(1);
+insert into pairs from paired_finely(2);
+insert into pairs from paired_finely(3);
 
 -- What is left, and yet looks like an earlier record, is kept and flagged.
 insert into doubtful_records

@@ -22,7 +22,7 @@ measured as (
         coalesce(stated_s between 0 and 3650 * 86400, false) as has_stated,
         ends_at is null and (
             'open' in (end_word, stated_word)
-            or (blank_is_open and stated_s is null and end_word is null and stated_word is null)
+            or (blank_is_open and stated_s is null and coalesce(end_word = 'unfilled', true) and stated_word is null)
         ) is true as is_open
     from rolled
 ),
@@ -30,7 +30,7 @@ measured as (
 judged as (
     select *,
         case
-            when ends_at is null then if(end_word = 'bad', 'bad_end', null)
+            when ends_at is null then if(end_word = 'bad' or end_word = 'unfilled' and not is_open and stated_s is null, 'bad_end', null)
             when ends_at > timestamp {latest} or elapsed_s > 3650 * 86400 then 'implausible_end'
             when elapsed_s < if(start_timed and not end_timed, -86400, 0) then 'end_before_start'
         end as end_fault

@@ -78,7 +78,19 @@ def test_failures_on_the_day_of_installation_are_the_predecessors(tmp_path, repl
     workspace = fleet(tmp_path, log=(LOG, log), assets=(REGISTER, today))
     assert one(workspace, "from data_quality where finding = 'before_installation'")["records"] == len(log)
     assert workspace.sql("from replacement_ages").empty
+    assert workspace.sql("from forecasts")["expected"].isna().all()
     assert "Expect about" not in page_one(workspace)
+
+
+def test_infant_mortality_is_not_taken_for_predecessors(tmp_path):
+    rng, log, assets = np.random.default_rng(3), [], []
+    for number in range(400):
+        born = FIRST + pd.DateOffset(months=int(rng.integers(0, 48)))
+        assets.append((f"P{number}", "North", "Pump", born.date(), ""))
+        if (failed := born + YEAR * min(3.5 * rng.weibull(0.5), 9)) < END:
+            log.append((failed.round("min"), 2, "North", "Pump", f"P{number}"))
+    workspace = fleet(tmp_path, log=(LOG, log), assets=(REGISTER, assets))
+    assert one(workspace, f"from reliability_indicators where {FLEET}")["failures_rated"] == len(log)
 
 
 @pytest.mark.parametrize(

@@ -174,3 +174,13 @@ def test_a_few_planned_rows_are_found_in_a_long_file(read):
 
 def test_other_customers_are_not_offered_as_a_part(read):
     assert "adds them up" not in read("Start,Customers affected,Res customers\n2024-03-15,4,5000\n").notes
+
+
+@pytest.mark.parametrize("name", ["Export Pump A", "Total"])
+def test_names_that_sound_like_footers_are_kept(read, name):
+    assert len(read(f"Station,Date\n{name},2024-03-15\nShell,2024-03-16\n{name},2024-03-17\n")) == 3
+
+
+def test_a_fleet_is_a_class():
+    found = fields_of(Start=moments(), Fleet=["793F"] * 40, Unit=[f"DT{n % 9}" for n in range(40)])
+    assert (found["device_class"], found["asset_id"]) == ("Fleet", "Unit")

@@ -350,3 +350,28 @@ def test_a_log_of_bare_dates_gains_a_column(bench, column, hours):
     bench.load("Data;Kopalnia;Czas [h]\n14.03.2024;A;2\n20.03.2024;A;3\n")
     bench.load(f"Data;Kopalnia;Czas [h];{column}\n14.03.2024;A;2;K-1\n20.03.2024;A;{hours};K-2\n", "next.csv")
     assert bench.outages("duration_h") == [2, hours]
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_more_detail_goes_to_the_outage_that_it_agrees_with(bench, order):
+    hours = "North,2024-01-15 10:00,2024-01-15 12:00"
+    bench.load("Site,Start,End,Cause\n" + "".join([f"{hours},Wind\n", f"{hours},Tree\n"][::order]))
+    bench.load(f"Site,Start,End,Cause,Asset ID\n{hours},Tree,T1\n{hours},Flood,T2\n", "next.csv")
+    assert bench.rows("select cause, asset_id from outages order by 1") == [
+        ("Flood", "T2"),
+        ("Tree", "T1"),
+        ("Wind", None),
+    ]
+
+
+def test_a_correction_goes_to_the_outage_of_its_cause(bench):
+    head, start = "Site,Start,End,Cause\n", "North,2024-01-15 10:00"
+    bench.load(f"{head}{start},2024-01-15 11:00,Tree\n{start},ongoing,Flood\n")
+    bench.load(f"{head}{start},2024-01-15 11:30,Tree\n", "next.csv")
+    assert bench.outages("cause, duration_h") == [("Flood", None), ("Tree", 1.5)]
+
+
+def test_one_row_in_common_does_not_make_two_logs_one(bench):
+    bench.load("Date,Site,Hours,Cause\n2024-01-13,A,1,Power cut\n2024-01-15,A,2,Cable\n")
+    bench.load("Date,Mine,Hours,Reason\n2024-01-13,A,1,Power cut\n2024-01-15,A,9,Bearing\n", "other.csv")
+    assert bench.outages("duration_h") == [1, 2, 9]

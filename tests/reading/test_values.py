@@ -307,7 +307,7 @@ def test_an_end_that_was_never_filled_in_gives_no_duration(read, end):
     rows = ["13.01.2024,10:00,13.01.2024,12:00", "14.01.2024,10:00,,13:00", f"15.01.2024,10:00,{end}"]
     found = read(log("Start date,Start time,End date,End time", *rows))
     assert found.hours == [2, 3, None]
-    assert found.all("flags")[2] == ("bad_end" if "9999" in end else "")
+    assert found.all("flags")[2] == "bad_end"
 
 
 def test_a_zero_among_timestamps_is_no_midnight(read):
@@ -339,6 +339,20 @@ def test_a_zero_among_timestamps_is_no_midnight(read):
             "08:00",
             [1.5, 2.25],
         ),
+        ("Date,Time off,Time on", ["2024-01-13,17:00,09:00"], "17:00", [16]),
+        (
+            "Date,Downtime reason,Hrs,Min",
+            ["2024-01-13,Wear,1,30", "2024-01-14,Wear,2,15"],
+            "00:00",
+            [1.5, 2.25],
+        ),
+        (
+            "Start,Customers,Customer interruption duration (min)",
+            ["2024-01-13 10:00,300,36000"],
+            "10:00",
+            [2],
+        ),
+        ("Start,Customers,Customer interruption duration (min)", ["2024-01-13 10:00,300,120"], "10:00", [2]),
         ("Date,Hrs Off", ["2024-01-13,1.50", "2024-01-14,2.25"], "00:00", [1.5, 2.25]),
         (
             "Data pocz.;Godz. pocz.;Data końc.;Godz. końc.",
@@ -361,9 +375,17 @@ def test_rarer_spellings_of_start_and_length(read, header, rows, start, hours):
     assert (found.starts[0], found.hours) == (f"2024-01-13 {start}", hours)
 
 
-def test_a_zone_in_the_header_counts(read):
-    found = read(log("Start (UTC),End (UTC)", "2024-03-31 00:00,2024-03-31 04:00"), timezone="Europe/Warsaw")
-    assert (found.starts, found.hours) == (["2024-03-31 01:00"], [4])
+@pytest.mark.parametrize(
+    ("header", "start", "hours"),
+    [
+        ("Start (UTC),End (UTC)", "01:00", 4),
+        ("Start (UTC),End", "01:00", 4),
+        ("Start (GMT/BST),End", "00:00", 3),
+    ],
+)
+def test_a_zone_in_the_header_counts(read, header, start, hours):
+    found = read(log(header, "2024-03-31 00:00,2024-03-31 04:00"), timezone="Europe/Warsaw")
+    assert (found.starts, found.hours) == ([f"2024-03-31 {start}"], [hours])
 
 
 @pytest.mark.parametrize(

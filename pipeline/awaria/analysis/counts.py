@@ -50,6 +50,7 @@ def forecast(session: Session, period: Period, settings: AnalysisSettings, sprea
     for forecasts, backtest in spread(ahead, batches(series)):
         session.store("forecasts", forecasts)
         session.store("forecast_backtest", backtest)
+    session.run("withheld_forecasts")
     fleet: pd.DataFrame = session.frame(
         f"{_SERIES} from group_bins join groups using (grp) where site is null and device_class is null "
         "order by all"

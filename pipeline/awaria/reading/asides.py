@@ -1,7 +1,5 @@
 """Totals and footers. Those that hold a date would pass for outages."""
 
-import re
-
 from awaria.reading.columns import Column
 from awaria.reading.expressions import Expressions
 from awaria.reading.staging import literal
@@ -20,16 +18,18 @@ def is_aside(cells: Expressions) -> str:
     """SQL for whether a log's row is one."""
     plan = cells.plan
     first, start = plan.columns[0], plan.fields["start"]
-    named = [each for name in ("site", "device_class", "asset_id") for each in plan.fields.get(name, [])]
+    named = [each for name in ("site", "asset_id") for each in plan.fields.get(name, [])]
     # Elsewhere than among names and row numbers, `Total` may say how much was lost.
     if first.numbers > 0.5 or first in plan.fields.get("event_id", []):
         named.append(first)
-    tests = [
-        f"{column.sql} = {literal(cell)}"
-        for column in dict.fromkeys(named)
-        if column not in start
-        for cell in _totals_in(column, cells)
-    ]
+    usual = [each for each in plan.columns if len(each.sample) > len(each.cells) / 2]
+    has_blank = f"({' or '.join(['false', *(f'{each.sql} is null' for each in usual)])})"
+    tests = []
+    for column in dict.fromkeys(each for each in named if each not in start):
+        for cell in _totals_in(column, cells):
+            # A `Total` that recurs may be the company, unless its rows have blanks.
+            may_be_name = fold(cell) == "total" and column.sample.count(cell) > 1
+            tests.append(f"({column.sql} = {literal(cell)} and {has_blank if may_be_name else 'true'})")
     if first not in start:
         rest = ", ".join(["null", *(each.sql for each in plan.columns[1:] if each not in start)])
         bare = f"coalesce({rest}) is null"
@@ -59,4 +59,5 @@ def _totals_in(column: Column, cells: Expressions) -> list[str]:
 def _is_stamp(cell: str) -> bool:
     """`Report generated:` or `Sporządził: …`, with nothing but a date beside it."""
     said = header_meanings(cell)
-    return bool(re.search("[ :]", cell.strip())) and any("stamp" in word for word in said[:2])
+    is_phrase = len(said) > 1 and all(word & {"stamp", "date", "report", "filler"} for word in said[:2])
+    return (is_phrase or ":" in cell) and any("stamp" in word for word in said[:2])

@@ -81,14 +81,16 @@ class Column:
     def scale(self) -> int:
         """What the header says to multiply by, as in `[tys. zł]` and `$'000`."""
         said = frozenset().union(*header_meanings(f"{self.name} {self.unit_text}"))
-        in_zeros = re.search(r"(?<![\d,.])000s?\b", f"{self.name} {self.unit_text}")
-        return 10**6 if "unit_million" in said else 1000 if "unit_thousand" in said or in_zeros else 1
+        text = plain(f"{self.name} {self.unit_text}")
+        if "unit_million" in said or re.search(r"[$€£] ?m\b|\bm ?[$€£]", text):
+            return 10**6
+        return 1000 if "unit_thousand" in said or re.search(r"(?<![\d,.])000s?\b", text) else 1
 
     @cached_property
     def offset_s(self) -> int | None:
-        """How far ahead of UTC the header says that its times are."""
+        """How far ahead of UTC the header says that its times are. `GMT/BST` is local time."""
         text = plain(f"{self.name} {self.unit_text}")
-        found = re.search(r"(?<![a-z])(?:utc|gmt)(?![a-z])(?: ?([-+])(\d\d?):?([0-5]\d)?)?", text)
+        found = re.search(r"(?<![a-z])(?:utc|gmt)(?![a-z]| ?/)(?: ?([-+])(\d\d?):?([0-5]\d)?)?", text)
         if not found:
             return None
         return int(f"{found[1] or ''}1") * (int(found[2] or 0) * 3600 + int(found[3] or 0) * 60)

@@ -32,9 +32,14 @@ def weigh_doubts(columns: list[Column], fields: Fields, *, is_vouched_for: bool)
 
 def _is_side_by_side(columns: list[Column], fields: Fields) -> bool:
     """A second `Date` may be the end, but a second `Site` or `Duration` beside it is another table's."""
-    names = {column.name for column in columns if column.values}
-    twinned = {field for field, found in fields.items() if f"{found[0].name} (2)" in names}
-    return "start" in twinned and bool(twinned & {"site", "asset_id", "device_class", "duration", "end"})
+    places = {column.name: place for place, column in enumerate(columns) if column.values}
+    second = places.get(f"{fields['start'][0].name} (2)", 0)
+    others = (
+        fields[name][0].name
+        for name in ("site", "asset_id", "device_class", "duration", "end")
+        if name in fields
+    )
+    return any(f"{name} (2)" in places and places.get(name, second) < second for name in others)
 
 
 def _ups_and_downs(columns: list[Column], fields: Fields) -> Iterator[str]:

@@ -193,7 +193,7 @@ def _span(column: Column, score: float) -> float:
     is_metres = "unit_metre" in column.units and not column.meanings & {"duration", "downtime", "time"}
     is_letter = words(column.name) in (["s"], ["d"])
     is_other = column.numbers > 0.5 and (is_metres or is_letter)
-    is_other |= vague or is_calendar or is_clock or column.meanings >= {"customers", "total"}
+    is_other |= vague or is_calendar or is_clock
     return _only_if(column.numbers + column.spans > (0 if score >= 90 else 0.5) and not is_other)
 
 

@@ -64,7 +64,11 @@ def _direction(column: Column) -> str | None:
 
 def is_reversed(start: list[Column], end: list[Column]) -> bool:
     """`Stop` and `Start` may be the machine's, and `On` and `Off` an alarm's: the outage's, reversed."""
-    if not start or not end or "halt" not in end[-1].meanings:
+    if (
+        not start
+        or not end
+        or not ("halt" in end[-1].meanings or ("raised" in end[0].meanings and end[0].dates))
+    ):
         return False
     gaps = [(last - first) % 86400 for first, last in _times_in_both(start[-1], end[-1])]
     gaps = list(filter(None, gaps))

@@ -32,7 +32,7 @@ _SPELLING = re.compile(
 
 
 class When(NamedTuple):
-    """SQL. `word` is 'open' or 'bad' where a cell is filled and has no value."""
+    """SQL. `word` is 'open', 'bad' or 'unfilled' where a cell is filled and has no value."""
 
     at: str = "null::timestamp"
     dated: str = "false"
@@ -64,17 +64,20 @@ class Moments:
             )
             cases.append(f"when {clock.dated} and {day.word} is null and not {day.dated} then {clock.at}")
         cases.append(f"when {day.dated} then {day.at}")
+        unfilled = "null"
         if start:
             # An end with a date of zeros was never filled in. Nor was one at 00:00, where others have dates.
             has_fillers = rest or columns[0].dates or self._ends_at_midnight_too_often(columns[0])
             is_filled = f"{since_midnight} > interval 0 second" if has_fillers else "true"
             if rest:
                 is_filled += f" and not regexp_matches(coalesce({columns[0].sql}, ''), '\\d')"
+            unfilled = f"if({clock.timed} and not {day.dated} and not ({is_filled}), 'unfilled', null)"
             cases.append(
                 f"when {clock.timed} and {day.word} is null and {is_filled} "
                 f"then date_trunc('day', {start.at}) + {since_midnight}"
             )
-        in_headers = [literal(each.offset_s) for each in columns if each.offset_s is not None]
+        both = [*columns, *self._sources("start"), *self._sources("end")]
+        in_headers = [literal(each.offset_s) for each in both if each.offset_s is not None]
         return When(
             at=f"case {' '.join(cases)} end",
             dated=f"({day.dated} or {clock.dated})",
@@ -82,7 +85,7 @@ class Moments:
             if rest
             else day.timed,
             offset_s=f"coalesce({', '.join([clock.offset_s, day.offset_s, *in_headers])})",
-            word=f"coalesce({day.word}, {clock.word})",
+            word=f"coalesce({day.word}, {clock.word}, {unfilled})",
         )
 
     def _ends_at_midnight_too_often(self, end: Column) -> bool:

@@ -1,6 +1,7 @@
 """Which column is which field, from the headers and the values together."""
 
 import re
+import statistics
 from itertools import zip_longest
 
 from awaria.errors import InputError
@@ -92,6 +93,8 @@ def recognise(kind: str, columns: list[Column], given: Fields) -> Fields:
     if kind == "assets" and "asset_id" in wanted and "asset_id" not in fields:
         keys = [each for each in free if "site" in each.meanings and names_one_row_each(kind, each, 0)]
         fields["asset_id"] = keys[:1]
+    if {"duration", "customer_minutes"} <= set(wanted) and _sums_over_customers(fields):
+        fields.setdefault("customer_minutes", fields.pop("duration"))
     if "duration" in wanted and "duration" in fields:
         fields["duration"] = _in_parts(fields["duration"][0], columns, free)
     if kind == "outages" and "customers_served" in wanted and not _may_be_served(fields):
@@ -105,16 +108,30 @@ def recognise(kind: str, columns: list[Column], given: Fields) -> Fields:
     return {name: fields[name] for name in FIELDS[kind] if fields.get(name)}
 
 
+def _numbers(column: Column) -> list[float | None]:
+    return [read_number(cell, "") for cell in column.cells[:200]]
+
+
+def _sums_over_customers(fields: Fields) -> bool:
+    """`Customer outage duration` may be each customer's, or the sum over them all."""
+    if "duration" not in fields or "customers" not in (column := fields["duration"][0]).meanings:
+        return False
+    if "average" in column.meanings or "total" in column.meanings:
+        return "average" not in column.meanings
+    counts = _numbers(fields["customers"][0]) if fields.get("customers") else []
+    pairs = [(a, b) for a, b in zip(_numbers(column), counts, strict=False) if a and b and b > 1]
+    if not pairs or any(amount * SECONDS[column.time_unit or "min"] < 60 * count for amount, count in pairs):
+        return False
+    is_long = statistics.median(amount for amount, _ in pairs) * SECONDS[column.time_unit or "min"] > 86400
+    return is_long or (len(pairs) > 2 and all(amount % count == 0 for amount, count in pairs))
+
+
 def _may_be_served(fields: Fields) -> bool:
     """The customers served are seldom none, or fewer than those interrupted."""
     if not fields.get("customers_served"):
         return False
-    served = fields["customers_served"][0].cells[:200]
-    affected = fields["customers"][0].cells if fields.get("customers") else []
-    pairs = [
-        (read_number(one, ""), read_number(part, ""))
-        for one, part in zip_longest(served, affected[:200], fillvalue="")
-    ]
+    affected = _numbers(fields["customers"][0]) if fields.get("customers") else []
+    pairs = zip_longest(_numbers(fields["customers_served"][0]), affected)
     too_few = [whole < max(part or 0, 1) for whole, part in pairs if whole is not None]
     return sum(too_few) <= len(too_few) / 2
 

@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 
 from awaria.reading.columns import Column
-from awaria.reading.field_scores import ENOUGH, header_score
+from awaria.reading.field_scores import ENOUGH, field_score, header_score
 from awaria.reading.staging import literal
 from awaria.reading.tables import Table
 from awaria.reading.text import fold, words
@@ -61,7 +61,11 @@ def _is_minute_of(hour: Column, column: Column, columns: list[Column]) -> bool:
     """`Hour` and `Minute` are a time of day. `Min.` is its minutes only if the length stands elsewhere."""
     if len(column.header_words) != 1 or len(hour.header_words) != 1 or "clock" not in hour.meanings:
         return False
-    has_length = any(each.meanings & {"duration", "downtime", "end"} for each in columns)
+    has_length = any(
+        "end" in each.meanings or field_score("outages", "duration", each) >= ENOUGH
+        for each in columns
+        if each.name not in (hour.name, column.name)
+    )
     if not ("minute" in column.meanings or (has_length and column.time_unit == "min")):
         return False
     return hour.share(_HOUR.fullmatch) == column.share(_MINUTE.fullmatch) == 1

@@ -14,8 +14,7 @@ _YEARS_FOR_A_YEAR = 0.95
 
 def headline_forecast(facts: Facts) -> Row | None:
     rows = facts.group("forecasts", None, "order by horizon_bins")
-    # What is left, where most failures were of equipment since replaced, is the survivors.
-    if not rows or facts.unmodelled_share > 0.5:
+    if not rows or rows[0]["expected"] is None:
         return None
     return rows[-1] | {"horizon": "year"} if _looks_a_year_ahead(facts) else rows[0] | {"horizon": facts.bin}
 
