@@ -77,8 +77,8 @@ def _with_minutes(hour: Column, minute: Column) -> Column:
 
 
 def _with_half_day(clock: Column, half: Column) -> Column:
-    hours = r"\d\d?" if words(half.name) == ["am", "pm"] else r"(0?\d|1[0-2])"
-    if clock.share(re.compile(rf"\b{hours}:\d\d(:\d\d)?$").search) < 0.7:
+    hours, least = (r"\d\d?", 0.7) if words(half.name) == ["am", "pm"] else (r"(0?\d|1[0-2])", 0.9)
+    if clock.share(re.compile(rf"\b{hours}:\d\d(:\d\d)?$").search) < least:
         return clock  # it is a shift, beside a date or a 24-hour time
     cells = [cell and f"{cell} {word}".strip() for cell, word in zip(clock.cells, half.cells, strict=True)]
     return replace(clock, sql=f"({clock.sql} || coalesce(' ' || {half.sql}, ''))", cells=cells)
