@@ -24,8 +24,7 @@ misplaced as (
     select 'carried_in', site, started_at,
         least(coalesce(duration_h, open_for_h, 0) - epoch(from_at - started_at) / 3600, epoch(to_at - from_at) / 3600)
     from stoppages
-    join (select site, device_class, min(from_at) as from_at, max(to_at) as to_at from spans group by all)
-        using (site, device_class)
+    join windows using (site, device_class)
     where started_at < from_at
 ),
 

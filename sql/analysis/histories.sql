@@ -1,11 +1,7 @@
 -- Failure histories for the mean cumulative function: a row for each failure, and one for each end
 -- of observation. Assets are followed by age where the register dates them; else whole sites are
 -- followed from the start of observation, since assets that never failed would be missed.
-with windows as (
-    select site, device_class, min(from_at) as from_at, max(to_at) as to_at from spans group by all
-),
-
-by_age as (
+with by_age as (
     select device_class
     from counted
     left join installed using (site, device_class, asset_key)

@@ -82,3 +82,7 @@ numbered as (
 select site, device_class, min(from_at) as from_at, max(to_at) as to_at
 from numbered
 group by site, device_class, stretch;
+
+-- From the first moment observed to the last, gaps included.
+create temp view windows as
+select site, device_class, min(from_at) as from_at, max(to_at) as to_at from spans group by all;

@@ -15,6 +15,7 @@ from awaria.reading.text import fold, words
 from awaria.reading.vocabulary import header_meanings, says_mode, says_planned, says_yes
 
 ENOUGH = 40
+MOST_LABELS = 80  # in a column that sorts rows into kinds
 has_digit = re.compile(r"\d").search
 
 _STRAY_WORD = 8
@@ -158,7 +159,7 @@ def _planned(column: Column, score: float) -> float:
         return _only_if(telling > 0.5)
     # A column of types or causes tells only if it is a short list, and some of it says `planned`.
     labels = column.distinct
-    if len(labels) > 80 or column.share(lambda cell: len(cell) > 100) > 0.1:
+    if len(labels) > MOST_LABELS or column.share(lambda cell: len(cell) > 100) > 0.1:
         return _only_if(False)
     if any(says_planned(cell, loosely=False) for cell in labels):
         return 0

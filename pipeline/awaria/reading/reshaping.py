@@ -4,7 +4,7 @@ import re
 from dataclasses import replace
 
 from awaria.reading.columns import Column
-from awaria.reading.field_scores import ENOUGH, field_score, header_score
+from awaria.reading.field_scores import ENOUGH, MOST_LABELS, field_score, header_score
 from awaria.reading.staging import literal
 from awaria.reading.tables import Table
 from awaria.reading.text import fold, words
@@ -19,7 +19,6 @@ _MOMENT = rf"{_DATE}(?:,?[ T]{_CLOCK})?|{_CLOCK}"
 _RANGE = re.compile(rf"^\s*({_MOMENT})(\s*(?:[-–—÷]|to|do|bis)\s*)(.*?)(?:\s*\(.*\))?\s*$")
 _HALF_DAY = re.compile(r"\s*[ap]\.?m\.?\s*", re.IGNORECASE)
 _HOUR, _MINUTE = re.compile(r"[01]?\d|2[0-4]"), re.compile(r"[0-5]?\d")
-_MOST_LABELS = 80
 _TEMPORAL = {"date", "time", "clock", "calendar", "from", "duration", "downtime", "event"}
 _PLACES = {"site", "region", "place"}
 
@@ -47,14 +46,14 @@ def columns_of(table: Table) -> list[Column]:
 def _with_rare_labels(column: Column, table: Table) -> Column:
     """Three planned rows in a million are missed by the sample, and must not count as failures."""
     is_sorting = "status" in column.meanings or header_score("planned", column) >= ENOUGH
-    if not is_sorting or table.rows <= len(column.cells) or len(column.distinct) > _MOST_LABELS:
+    if not is_sorting or table.rows <= len(column.cells) or len(column.distinct) > MOST_LABELS:
         return column
     labels = table.stage.column(
         f"select distinct {column.sql} from {table.name} "
-        f"where {column.sql} is not null and not {table.is_odd} order by 1 limit {_MOST_LABELS + 1}"
+        f"where {column.sql} is not null and not {table.is_odd} order by 1 limit {MOST_LABELS + 1}"
     )
     rare = [label for label in labels if fold(label) != fold(column.name) and label.strip()]
-    return replace(column, rare=rare) if len(labels) <= _MOST_LABELS else column
+    return replace(column, rare=rare) if len(labels) <= MOST_LABELS else column
 
 
 def _is_minute_of(hour: Column, column: Column, columns: list[Column]) -> bool:

@@ -128,7 +128,7 @@ class Facts:
         """Whether there were sites to compare, and failures to compare them on."""
         return self.ranking[0]["ratio_low"] is not None
 
-    @property
+    @cached_property
     def why_no_verdicts(self) -> str:
         """The word for a ranking in which every site is typical."""
         classes = "from site_excess where dimension = 'class' and expected > 0"

@@ -79,11 +79,10 @@ def other_measures(facts: Facts, say: Wording) -> Iterator[Finding]:
     """A site that fails no more than others, but for longer or at greater cost."""
     known = {row["site"] for row in facts.ranking if row["verdict"] == "worse"}
     for measure in ("downtime", "cost") if facts.sized else ():
-        rows = [row for row in facts.comparison(measure) if row["verdict"] == "worse"]
-        for row in [row for row in rows if row["site"] not in known and facts.site in (None, row["site"])][
-            :1
-        ]:
-            yield Finding(say(f"findings.worse_{measure}", row))
+        for row in facts.comparison(measure):
+            if row["verdict"] == "worse" and row["site"] not in known and facts.site in (None, row["site"]):
+                yield Finding(say(f"findings.worse_{measure}", row))
+                break
 
 
 def per_customer(facts: Facts, say: Wording) -> Iterator[Finding]:

@@ -205,7 +205,7 @@ class _Batch:
             *parsed.notes,
             *["It was loaded before, and its rows are replaced."] * bool(standing.replaces),
             *(self._left_as_read(row) if standing.replaces and self.is_alone else []),
-            *self._under_other_rules(),
+            *self._under_other_zones(),
             *[f"Rows that correct an earlier file's: {corrected:,}."] * bool(corrected),
             *[f"Rows that may repeat an earlier file's, kept and flagged: {doubtful:,}."] * bool(doubtful),
             *flag_notes(con, f"from log_records where file_id = {file_id}"),
@@ -222,7 +222,7 @@ class _Batch:
         names = listed((name for (name,) in others), 3)
         return [f"Other files with this header stay as they were read: {names}."] if others else []
 
-    def _under_other_rules(self) -> list[str]:
+    def _under_other_zones(self) -> list[str]:
         """Under another time zone, the same outage is stored at another hour, and so twice."""
         logs = ledger.entries(self.con, "status = 'loaded' and kind = 'outages'") if self.is_alone else []
         zone = self.context.rules.timezone
