@@ -58,7 +58,7 @@ select
     start_timed as has_start_time,
     if(by_timestamps, ends_at, {end_of_stated}) as ended_at,
     duration_s, is_open, planned, cause, mode, repair_h, customers, customer_minutes, customers_served,
-    power_kw, cost,
+    power_kw, cost, description, x, y, other,
     concat_ws(
         ',',
         if(has_times and not start_timed or start_timed and ends_at is not null and not end_timed, 'no_time', null),

@@ -79,7 +79,11 @@ select
         if(r.started_at < date_trunc('day', a.in_service), 'before_installation', null)
     ) as flags,  --: What is odd about the record, as comma-separated codes; empty if nothing.
     r.file_id,  --: The file in ingest_log.
-    (r.file_id::bigint << 32) + r.position as record_id  --: Number of the record in this warehouse.
+    (r.file_id::bigint << 32) + r.position as record_id,  --: Number of the record in this warehouse.
+    r.description,  --: The record's free text.
+    r.x,  --: Longitude or easting, as written.
+    r.y,  --: Latitude or northing, as written.
+    r.other  --: The log's columns that are no field, by header, as in other['Diameter']. Blank cells are left out.
 from named r
 left join lookup a on a.asset_key = upper(r.asset_id) and a.logged_site = r.logged_site
     and r.started_at >= coalesce(a.since, '-infinity') and r.started_at < coalesce(a.until, 'infinity')

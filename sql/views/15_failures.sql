@@ -4,7 +4,7 @@
 
 create or replace view failures as
 with recursive unplanned as not materialized (
-    select *, coalesce(ended_at, started_at + to_seconds(open_for_h * 3600), started_at) as reaches
+    select * exclude (other), coalesce(ended_at, started_at + to_seconds(open_for_h * 3600), started_at) as reaches
     from outages
     where not planned
 ),
@@ -90,6 +90,9 @@ merged as (
         arg_min(has_start_time, turn) as has_start_time,
         arg_min(cause, turn) as cause,
         arg_min(mode, turn) as mode,
+        arg_min(description, turn) as description,
+        arg_min(x, turn) filter (y is not null) as x,
+        arg_min(y, turn) filter (x is not null) as y,
         round(sum(repair_h), 9) as repair_h,
         round(sum(customer_minutes), 6) as customer_minutes,
         round(sum(cost), 6) as cost,
@@ -118,7 +121,10 @@ select
     cost,  --: Cost, summed over the records.
     1::bigint as records,  --: How many log records were merged.
     file_id,  --: The file of the first record, in ingest_log.
-    flags  --: The flags of all its records.
+    flags,  --: The flags of all its records.
+    description,  --: Free text of the first record that has any.
+    x,  --: Longitude or easting of the first record that gives a point.
+    y  --: Latitude or northing of that record.
 from unplanned
 anti join links using (record_id)
 union all
@@ -127,6 +133,6 @@ select
     if(has_end, reaches, null), if(has_end, length_h, null), is_open, if(is_open, length_h, null),
     has_start_time, cause, mode, repair_h, customers,
     if(has_end and customer_minutes > customers * length_h * 60, customers * length_h * 60, customer_minutes),
-    power_kw, cost, records, file_id, coalesce(flags, '')
+    power_kw, cost, records, file_id, coalesce(flags, ''), description, x, y
 from merged
 join peaks using (failure_id)

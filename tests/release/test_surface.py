@@ -47,7 +47,7 @@ def python():
 def tables(folder):
     columns = awaria.Workspace(folder).sql("dictionary")
     for view, own in columns.groupby("view"):
-        yield f"view {view} " + " ".join(own["column"] + ":" + own["type"])
+        yield f"view {view} " + " ".join(own["column"] + ":" + own["type"].str.replace(", ", ","))
     yield from (f"query {name} {parameters}".strip() for name, parameters, _ in named_queries())
     yield "result fit_lifetimes " + " ".join(awaria.fit_lifetimes(pd.DataFrame({"time": [1, 2, 4]})))
     yield "result fit_counts " + " ".join(awaria.fit_counts(pd.DataFrame({"count": [1, 2, 4]})))

@@ -83,6 +83,23 @@ class Expressions:
             return f"nullif(concat_ws(' ', {', '.join(columns)}), '')"
         return columns[0] if columns else "null::varchar"
 
+    def other(self, is_kept: bool) -> str:
+        """The columns that are no field, as a map by header. Ask once the fields are final."""
+        used = {column.name for columns in self.plan.fields.values() for column in columns}
+        own = zip(self.table.header.names, self.plan.columns, self.table.cells, strict=False)
+        entries = [
+            f"if(trim({sql}) <> '', {{'key': {literal(name)}, 'value': trim({sql})}}, null)"
+            for name, column, sql in own
+            if column.name not in used
+        ]
+        if not is_kept or not entries:
+            return f"{'map()' if is_kept else 'null'}::map(varchar, varchar)"
+        return f"map_from_entries(list_filter([{', '.join(entries)}], lambda entry: entry is not null))"
+
+    def coordinate(self, field: str) -> str:
+        columns = self.plan.fields.get(field)
+        return self.amount(columns[0]).number if columns else "null::double"
+
     def cause(self) -> str:
         """`NA` is no cause, and `Unknown` is one."""
         sql = self.text("cause")

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from awaria.reading import moment_columns
+from awaria.reading.amounts import read_number
 from awaria.reading.columns import Column
 from awaria.reading.moments import read_rough_date
 from awaria.reading.text import fold, words
@@ -216,6 +217,9 @@ _VALUE_TESTS: dict[str, Callable[[Column, float], float]] = {
     "cause": _cause,
     "planned": _planned,
     "mode": _mode,
+    "description": lambda column, _: _only_if(column.numbers < 0.5),
+    **dict.fromkeys(("x", "y"), _number),
+    "duty": lambda column, _: _only_if(column.share(lambda cell: read_number(cell.strip(" %"))) > 0.5),
     "unit": lambda column, _: _only_if(column.share(has_digit) < 0.5 and len(column.distinct) < 20),
     **dict.fromkeys(("duration", "repair_time"), _span),
     **dict.fromkeys(("customers", "customer_minutes", "customers_served", "power_kw", "cost"), _number),

@@ -14,10 +14,13 @@ FIELDS = {
     "outages": (
         *("start", "end", "duration", "site", "device_class", "asset_id", "event_id", "cause", "planned"),
         *("mode", "repair_time", "customers", "customer_minutes", "customers_served", "power_kw", "cost"),
+        *("description", "x", "y"),
     ),
-    "assets": ("asset_id", "device_class", "site", "quantity", "unit", "in_service", "retired"),
+    "assets": ("asset_id", "device_class", "site", "quantity", "unit", "in_service", "retired", "duty"),
     "sites": ("site", "customers_served", "observed_from", "observed_to", "cost_per_kwh"),
 }
+# The first release did not have these. Its templates, which programs fill by position, stay without them.
+LATER_FIELDS = ("description", "x", "y", "duty")
 DATE_ORDERS = ("dmy", "mdy", "ymd")
 _ALL_FIELDS = list(dict.fromkeys(name for names in FIELDS.values() for name in names))
 
@@ -73,7 +76,8 @@ class ReadOptions:
 
 def template_header(kind: str) -> str:
     """A blank table. Its times name their unit, so that bare numbers can be typed under them."""
-    return ",".join(name + "_h" * (name in ("duration", "repair_time")) for name in FIELDS[kind]) + "\n"
+    names = [name for name in FIELDS[kind] if name not in LATER_FIELDS]
+    return ",".join(name + "_h" * (name in ("duration", "repair_time")) for name in names) + "\n"
 
 
 def _texts(values: object) -> list[str]:

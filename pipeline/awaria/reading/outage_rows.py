@@ -26,6 +26,7 @@ class Rules(NamedTuple):
     timezone: str | None = None
     date_order: str | None = None
     blank_end: str = "unknown"
+    keep_other_columns: bool = True
 
 
 def outage_rows(plan: Plan, rules: Rules) -> str:
@@ -67,6 +68,10 @@ class _Log:
             "customers_served": self._number("customers_served", count=True),
             "power_kw": self._number("power_kw", {"unit_mw": 1000}),
             "cost": self._number("cost", signed=True),
+            "description": cells.text("description"),
+            "x": cells.coordinate("x"),
+            "y": cells.coordinate("y"),
+            "other": cells.other(self.rules.keep_other_columns),
         }
         items |= {
             "has_bad_value": " or ".join(self.bad_values) or "false",

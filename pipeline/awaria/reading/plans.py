@@ -17,7 +17,7 @@ from awaria.reading.tables import Table
 from awaria.reading.text import listed, quoted
 
 _REQUIRED = {"outages": ("start",), "assets": ("asset_id", "device_class"), "sites": ("site",)}
-_ONE_COLUMN = {"repair_time", "cost_per_kwh"}
+_ONE_COLUMN = {"repair_time", "cost_per_kwh", "x", "y", "duty"}
 
 
 @dataclass

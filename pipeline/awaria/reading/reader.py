@@ -179,7 +179,7 @@ class Reader:
                 if plan.kind == "outages":
                     query = outage_rows(plan, rules)
                 else:
-                    query = (asset_rows if plan.kind == "assets" else site_rows)(plan, rules.date_order)
+                    query = (asset_rows if plan.kind == "assets" else site_rows)(plan, rules)
             except InputError as error:
                 raise InputError(f"{_on_sheet(plan.table, [each.table for each in plans])}{error}") from None
             rules = rules._replace(date_order=plan.learned.get("date_order", rules.date_order))

@@ -3,8 +3,10 @@
 from awaria.errors import InputError
 from awaria.reading.asides import is_total
 from awaria.reading.columns import Column
+from awaria.reading.duty import duty
 from awaria.reading.expressions import Amount, Expressions
 from awaria.reading.moment_expressions import Moments, When
+from awaria.reading.outage_rows import Rules
 from awaria.reading.plans import Plan
 from awaria.reading.staging import literal
 from awaria.reading.text import fold, quoted, words
@@ -21,9 +23,9 @@ _UNITS = {
 }
 
 
-def asset_rows(plan: Plan, fallback_order: str | None) -> str:
+def asset_rows(plan: Plan, rules: Rules) -> str:
     cells = Expressions(plan)
-    moments = Moments(cells, fallback_order)
+    moments = Moments(cells, rules.date_order)
     dates = {name: moments.rough_date(name) for name in ("in_service", "retired")}
     quantity, unit, unreadable = _quantity(cells)
     asset, device_class = cells.identifier("asset_id"), cells.text("device_class")
@@ -50,6 +52,8 @@ def asset_rows(plan: Plan, fallback_order: str | None) -> str:
         "quantity": f"{quantity} * ({factor})::double",
         "unit": stored_as,
         **{name: when.at for name, when in dates.items()},
+        "duty": duty(cells),
+        "other": cells.other(rules.keep_other_columns),
         "verdict": _verdict(cells, faults),
     }
     # A row without a quantity is one unit, unless others of its class are lengths.
@@ -77,9 +81,9 @@ def _repeats_asset(cells: Expressions, keys: list[str]) -> str:
     return f"{keys[0]} is not null and row_number() over (partition by {among} order by position) > 1"
 
 
-def site_rows(plan: Plan, fallback_order: str | None) -> str:
+def site_rows(plan: Plan, rules: Rules) -> str:
     cells = Expressions(plan)
-    moments = Moments(cells, fallback_order)
+    moments = Moments(cells, rules.date_order)
     dates = {name: moments.rough_date(name) for name in ("observed_from", "observed_to")}
     numbers = {
         name: cells.scaled(plan.fields[name][0], count=name == "customers_served")
@@ -102,6 +106,7 @@ def site_rows(plan: Plan, fallback_order: str | None) -> str:
             "customers_served": numbers["customers_served"].number,
             "cost_per_kwh": f"{numbers['cost_per_kwh'].number} / {per_kwh}",
             **{name: when.at for name, when in dates.items()},
+            "other": cells.other(rules.keep_other_columns),
             "verdict": _verdict(cells, faults),
         }
     )

@@ -59,7 +59,9 @@ def render_workbook(path: Path, facts: Facts, say: Wording, report: Report) -> N
 
 
 def _stored(facts: Facts, name: str) -> _Table:
-    columns = [row["column_name"] for row in facts.rows(f"describe {name}")]
+    # A log's other columns may hold people's names, and a report is passed around.
+    shown = "columns(lambda name: name <> 'other')" if name in _LOG else "*"
+    columns = [row["column_name"] for row in facts.rows(f"describe select {shown} from {name}")]
     narrowed = facts.site and "site" in columns and name not in _COMPARED
     source, parameters = facts.within(name) if narrowed else (name, [])
     # Merging a large log into failures only to count them would take longer than all the rest.
@@ -68,7 +70,7 @@ def _stored(facts: Facts, name: str) -> _Table:
     if size > (_MOST_LOG_ROWS if name in _LOG else _MOST_RESULT_ROWS):
         return _Table(name, columns, facts.total["failures"] if counted != source else size, None)
     order = "" if name == "site_ranking" else "order by all nulls first"
-    rows = facts.con.execute(f"from {source} {order}", parameters).fetchall()
+    rows = facts.con.execute(f"select {shown} from {source} {order}", parameters).fetchall()
     return _Table(name, columns, len(rows), rows)
 
 

@@ -32,6 +32,11 @@ class ReadingSettings(Section):
         description="What a blank end means: the duration is unknown, or the outage is still open.",
     )
 
+    keep_other_columns: bool = Field(
+        default=True,
+        description="Whether to store the columns that are no field. They may hold people's names.",
+    )
+
     @field_validator("timezone")
     @classmethod
     def _known(cls, name: str | None) -> str | None:
