@@ -80,11 +80,13 @@ class Workspace:
         from_: str | dt.date | None = None,
         to: str | dt.date | None = None,
         rules: str | None = None,
+        allow_for: str | Sequence[str] | None = None,
     ) -> None:
         """Compute every result view afresh. `from_` and `to` are the first and last days."""
         from awaria.analysis.run import analyse
 
-        analyse(self._folder, {"bin": bin, "from": from_, "to": to, "rules": rules})
+        names = [allow_for] if isinstance(allow_for, str) else allow_for and list(allow_for)
+        analyse(self._folder, {"bin": bin, "from": from_, "to": to, "rules": rules, "allow_for": names})
 
     def report(self, *, lang: str | None = None, site: str | None = None) -> list[Path]:
         """Write the HTML, the PDF and the workbook, and return their paths.

@@ -1,4 +1,4 @@
--- For each group: the failures, the exposure that they are set against, and the time lost.
+-- One row per group: the failures, the exposure that they are set against, and the time lost.
 with bases as (
     -- Registered equipment gives the rate where there is any; kilometres and units together give none.
     select
@@ -50,7 +50,6 @@ repairs as (
         avg(duration_h) as mttr_h,
         stddev_samp(duration_h) as mttr_sd_h,
         median(duration_h) as median_duration_h,
-        sum(duration_h) as downtime_h,
         avg(repair_h) as hands_on_h,
         sum(cost) as cost
     from counted
@@ -58,24 +57,35 @@ repairs as (
     group by grp
 ),
 
--- With no register a site is one whole, and is down only once however many outages overlap.
-overlapping as (
+stops as (
     select
-        grp, duration_h,
-        epoch(started_at) / 3600 as from_h,
-        least(from_h + duration_h, epoch(span_to) / 3600) as to_h,
-        max(to_h) over (
-            partition by grp, site order by started_at, duration_h rows between unbounded preceding and 1 preceding
-        ) as down_until_h
-    from counted
+        grp, site, downtime_h,
+        rated and stopped.unit = exposure_unit as is_rated,
+        exposure_unit = 'site' as is_whole_site,
+        epoch(greatest(started_at, span_from)) / 3600 as from_h,
+        from_h + observed_h as to_h
+    from stopped
     join members using (site, device_class)
     join bases using (grp)
-    where exposure_unit = 'site' and duration_h is not null
 ),
 
-unions as (
-    select grp, avg(greatest(0, to_h - greatest(from_h, down_until_h))) as mean_down_h
-    from overlapping
+-- With no register a site is one whole, and is down only once however many outages overlap.
+own_hours as (
+    select grp, downtime_h, is_rated, to_h - from_h as down_h from stops where is_whole_site is not true or to_h is null
+    union all
+    select
+        grp, downtime_h, is_rated,
+        greatest(0, to_h - greatest(from_h, max(to_h) over (
+            partition by grp, site order by from_h, to_h rows between unbounded preceding and 1 preceding
+        )))
+    from stops
+    where is_whole_site and to_h is not null
+),
+
+hours as (
+    -- A failure of unknown duration counts at the mean of the others.
+    select grp, sum(downtime_h) as downtime_h, avg(down_h) filter (is_rated) * count(*) filter (is_rated) as down_h
+    from own_hours
     group by grp
 ),
 
@@ -94,19 +104,18 @@ swings as (
 select
     grp, exposure_unit, observed_years, failures, failures_rated, exposure,
     coalesce(repairs, 0) as repairs, mttr_h, mttr_sd_h, median_duration_h, hands_on_h, cost,
-    if(failures = 0, 0, downtime_h) as downtime_h,
+    if(hours.grp is null, 0, downtime_h) as downtime_h,
     greatest(1, dispersion) as dispersion,
     failures / observed_years as failures_per_year,
     100 * failures_rated / nullif(exposure, 0) as rate_per_100_year,
-    nullif(greatest(0, exposure * 8760 / nullif(failures_rated, 0) - coalesce(mean_down_h, mttr_h, 0)), 0) as mtbf_h,
-    coalesce(mean_down_h, mttr_h) as down_h,
-    mtbf_h / (mtbf_h + down_h) as availability,
-    down_h / (mtbf_h + down_h) as unavailability,
+    nullif(greatest(0, (exposure * 8760 - coalesce(down_h, 0)) / nullif(failures_rated, 0)), 0) as mtbf_h,
+    if(down_h < exposure * 8760, down_h / exposure / 8760, null) as unavailability,
+    1 - unavailability as availability,
     mtbf_h / (mtbf_h + hands_on_h) as technical_availability,
     unavailability * 8760 as downtime_h_per_year
 from totals
 join bases using (grp)
 left join repairs using (grp)
-left join unions using (grp)
+left join hours using (grp)
 left join swings using (grp)
-order by grp;
+order by grp

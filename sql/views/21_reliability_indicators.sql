@@ -18,8 +18,8 @@ select
     mttr_h,                  --: Mean of the known durations.
     mttr_sd_h,               --: Their standard deviation.
     median_duration_h,       --: Their median.
-    downtime_h,              --: Their sum.
-    availability,            --: MTBF / (MTBF + MTTR); for a whole site, hours in which outages overlap count once.
+    downtime_h,              --: Hours of outage within the period.
+    availability,            --: Share of the exposure that was not outage; for a whole site, hours in which outages overlap count once.
     unavailability,          --: One less availability.
     technical_availability,  --: Availability with hands-on repair time in place of MTTR.
     downtime_h_per_year,     --: Unavailability times 8,760 h.

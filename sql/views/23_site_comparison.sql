@@ -8,12 +8,12 @@ select
     rank_high,   --: Upper end of the 95% interval of the rank.
     observed,    --: The site's total; a failure with no stated figure counts at its class's mean.
     expected,    --: The total that its equipment would have had at the fleet's rates.
-    ratio,       --: Observed over expected, shrunk toward the fleet by empirical Bayes.
+    ratio,       --: Its rate over that of like equipment at the other sites, as in site_ranking.
     ratio_low,   --: Lower 95% limit of ratio.
     ratio_high,  --: Upper 95% limit of ratio.
     ratio_raw,   --: Observed over expected, not shrunk.
     dispersion,  --: Variance over mean allowed for at this site.
-    p_value,     --: Two-sided p-value that the site is like the fleet, before control of false discoveries.
+    p_value,     --: Two-sided p-value that the site is like the others, before control of false discoveries.
     verdict,     --: worse, typical (not shown to differ) or better.
-    caution      --: Why the site's figures are in doubt: silence, no_records or not_in_register; else null.
+    caution      --: Why the site's figures are in doubt: as in site_ranking.
 from results.site_comparison;

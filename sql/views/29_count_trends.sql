@@ -3,8 +3,8 @@ create or replace view count_trends as
 select
     site,               --: The site; null for all sites.
     device_class,       --: The device class; null for all classes.
-    status,             --: ok, or why there is no result.
-    yearly_ratio,       --: Failure rate in one year over that in the year before.
+    status,             --: ok; trend_or_season where under two years cannot tell which; or why there is no result.
+    yearly_ratio,       --: Failure rate in one year over that in the year before, beyond what ageing explains.
     yearly_ratio_low,   --: Lower 95% limit of yearly_ratio.
     yearly_ratio_high,  --: Upper 95% limit of yearly_ratio.
     trend_p,            --: p-value of no trend.

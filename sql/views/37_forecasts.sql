@@ -4,7 +4,7 @@ select
     site,          --: The site; null for all sites.
     device_class,  --: The device class; null for all classes.
     horizon_bins,  --: Bins ahead that the forecast totals.
-    status,        --: ok, no_failures, short_history, or mostly_unrated, with no figures, where most past failures are in no rate.
+    status,        --: ok, no_failures or short_history.
     expected,      --: Failures expected.
     low,           --: Lower end of the 90% interval.
     high,          --: Upper end of the 90% interval.

@@ -9,7 +9,7 @@ from awaria.analysis.batches import Spread, batches
 from awaria.fitting.comparison import compare_sites
 from awaria.fitting.lifetimes import analyse_lifetimes
 from awaria.fitting.repairable import mean_cumulative
-from awaria.fitting.repairable_policy import availability_table, renewal_table, replacement_ages
+from awaria.fitting.repairable_policy import availability_table, renewal_table
 from awaria.names import NO_SITE
 from awaria.settings.analysis import AnalysisSettings
 from awaria.stats.empirical import survival_curve, thinned
@@ -24,14 +24,14 @@ _LARGE_CLASSES = f"""
 
 
 def fit_lives(session: Session, alpha: float, spread: Spread) -> None:
-    session.run("lives")
+    session.make("lifetimes", "lives")
     fit = partial(analyse_lifetimes, by=["grp", "quantity"], families=FAMILIES, alpha=alpha, tested="chosen")
     charted = session.frame(f"""
         select grp from groups where site is null
         and (device_class is null or device_class in ({_LARGE_CLASSES}))""")
     for quantity in ("duration", "uptime", "age", "site_gap"):
         session.define(quantity=quantity)
-        samples = session.fetch("lifetime_samples")
+        samples = session.fetch("lifetimes/lifetime_samples")
         for fits, tests in spread(fit, batches(samples)):
             session.store("lifetime_fits", fits.astype({"quantity": str}))
             session.store("fit_tests", tests.astype({"quantity": str}))
@@ -51,7 +51,7 @@ def _curve(sample: pd.DataFrame) -> pd.DataFrame:
 
 
 def study_classes(session: Session, settings: AnalysisSettings) -> None:
-    """Sites compared within a class, its mean cumulative function, renewals, replacement age and A(t)."""
+    """Sites compared within a class, its mean cumulative function, renewals and A(t)."""
     by = ["device_class", "quantity"]
     lives = session.frame(
         f"""
@@ -64,7 +64,7 @@ def study_classes(session: Session, settings: AnalysisSettings) -> None:
     if not lives.empty:
         session.store("life_comparison", compare_sites(lives, by, alpha=settings.alpha))
 
-    histories = session.fetch("histories")
+    histories = session.fetch("lifetimes/histories")
     if histories["event"].any():
         curves = mean_cumulative(histories, ["device_class", "per"], points=_CURVE_POINTS)
         session.store("mean_cumulative", curves.rename(columns={"time": "time_h"}))
@@ -74,14 +74,8 @@ def study_classes(session: Session, settings: AnalysisSettings) -> None:
         where site is null and chosen and quantity in ('uptime', 'age')
         and device_class in ({_LARGE_CLASSES})""")
     if not chosen.empty:
-        in_hours = {
-            "time": "time_h",
-            "renewal_density": "renewal_density_per_h",
-            "replacement_age": "replacement_age_h",
-        }
+        in_hours = {"time": "time_h", "renewal_density": "renewal_density_per_h"}
         session.store("renewal_function", renewal_table(chosen, by).rename(columns=in_hours))
-        ages = replacement_ages(chosen, by, cost_ratio=settings.failure_cost_ratio)
-        session.store("replacement_ages", ages.rename(columns=in_hours))
 
     rates = session.frame("""
         select device_class, mtbf_h, mtbf_h * unavailability / availability as mttr_h

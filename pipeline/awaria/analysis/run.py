@@ -7,10 +7,10 @@ from typing import Any
 import pandas as pd
 
 from awaria import __version__
-from awaria.analysis import counts, lifetimes
+from awaria.analysis import lifetimes
 from awaria.analysis.batches import Spread
-from awaria.analysis.exposure import measure
-from awaria.analysis.sites import rank_sites
+from awaria.analysis.observation.observe import observe
+from awaria.analysis.rates.study import study_rates
 from awaria.analysis.supply import compute_indices, mapped_references
 from awaria.analysis.systems import evaluate_folder
 from awaria.files import Folder
@@ -33,17 +33,10 @@ def analyse(folder: Folder, overrides: dict[str, Any], spread: Spread = map) -> 
         session = Session(con)
         session.clear_results()
         with step("Counting failures and exposure"):
-            period = measure(session, options)
+            period, choices = observe(session, options)
             session.store_script("causes", "causes")
             session.store_script("worst_assets", "worst_assets")
-        with step("Fitting and testing count models"):
-            counts.fit_count_laws(session, options.alpha, spread)
-        with step("Ranking the sites"):
-            rank_sites(session, period, options.alpha)
-        with step("Testing for trends"):
-            counts.find_trends(session, options.alpha, spread)
-        with step("Forecasting"):
-            counts.forecast(session, period, options, spread)
+        study_rates(session, period, choices, options, spread)
         with step("Fitting and testing lifetime models"):
             lifetimes.fit_lives(session, options.alpha, spread)
         with step("Comparing lifetimes within classes"):

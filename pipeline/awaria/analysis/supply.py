@@ -11,10 +11,10 @@ from awaria.warehouse.session import Session
 
 def compute_indices(session: Session, settings: AnalysisSettings) -> None:
     session.define(rules=settings.rules, cost_per_kwh=settings.cost_per_kwh)
-    session.run("supply")
-    session.store_script("supply_indices", "supply_indices")
+    session.make("supply", "interruptions", "served", "supply_events", "major_days")
+    session.store_script("supply_indices", "supply/supply_indices")
     session.store_query("major_event_days", "from major_days where day is not null")
-    session.store_script("lost_supply", "lost_supply")
+    session.store_script("lost_supply", "supply/lost_supply")
 
 
 def mapped_references(folder: Folder, keys: dict[str, str]) -> pd.DataFrame:

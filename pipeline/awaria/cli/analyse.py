@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from awaria.cli.options import HERE, Bin, From, Rules, To, WorkspaceDir
+from awaria.cli.options import HERE, AllowFor, Bin, From, Rules, To, WorkspaceDir
 from awaria.cli.output import print_rows, warn
 from awaria.files import Folder
 
@@ -10,7 +10,7 @@ _SITES_SHOWN = 10
 
 
 def analyse(
-    bin_: Bin = None, first: From = None, last: To = None, rules: Rules = None, workspace: WorkspaceDir = HERE
+    bin_: Bin = None, first: From = None, last: To = None, rules: Rules = None, allow_for: AllowFor = None, workspace: WorkspaceDir = HERE
 ) -> None:
     """Count, fit, test, rank and forecast what is loaded.
 
@@ -19,7 +19,7 @@ def analyse(
     """
     from awaria.workspace import Workspace
 
-    Workspace(workspace).analyse(bin=bin_, from_=first, to=last, rules=rules)
+    Workspace(workspace).analyse(bin=bin_, from_=first, to=last, rules=rules, allow_for=allow_for or None)
     print_ranking(workspace)
 
 

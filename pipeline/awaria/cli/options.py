@@ -22,6 +22,15 @@ To = Annotated[
 Rules = Annotated[
     Literal["ieee", "poland"] | None, typer.Option("--rules", help="Rule set for SAIDI and SAIFI.")
 ]
+AllowFor = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--allow-for",
+        metavar="NAME",
+        help="A register's column that the ranking allows for, besides size, class and age. Repeatable. "
+        '"none" leaves age out.',
+    ),
+]
 Lang = Annotated[str | None, typer.Option("--lang", metavar="en|pl", help="Language of the report.")]
 Site = Annotated[
     str | None, typer.Option("--site", metavar="NAME", help="Report on one site, against the fleet.")

@@ -7,7 +7,7 @@ import typer
 
 from awaria.cli import reading_options as reading
 from awaria.cli.analyse import print_ranking
-from awaria.cli.options import HERE, Bin, Dask, Direct, From, Lang, Rules, Site, To, WorkspaceDir
+from awaria.cli.options import HERE, AllowFor, Bin, Dask, Direct, From, Lang, Rules, Site, To, WorkspaceDir
 from awaria.cli.output import warn
 
 if TYPE_CHECKING:
@@ -32,6 +32,7 @@ def run(
     first: From = None,
     last: To = None,
     rules: Rules = None,
+    allow_for: AllowFor = None,
     lang: Lang = None,
     site: Site = None,
     direct: Direct = False,
@@ -52,7 +53,7 @@ def run(
         workspace.resolve(),
         tuple(paths or ()),
         reading.read_options(kind, map_, set_, only, sheet, date_order, duration_unit, encoding, timezone),
-        {"bin": bin_, "from": first, "to": last, "rules": rules},
+        {"bin": bin_, "from": first, "to": last, "rules": rules, "allow_for": allow_for or None},
         lang,
         site,
         dask,

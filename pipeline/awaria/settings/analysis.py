@@ -26,6 +26,17 @@ class AnalysisSettings(Section):
     rules: Literal["ieee", "poland"] = Field(
         default="ieee", description="Rule set for SAIDI and SAIFI: ieee or poland."
     )
+    allow_for: list[str] = Field(
+        default=["age"],
+        description="What the ranking allows for besides size and class: age, and any columns of a register "
+        'that are named here. "none" leaves age out. Name no column that was filled in after the failures.',
+        examples=[["age", "Diameter"]],
+    )
+    planned_work_renews: list[str] = Field(
+        default=[],
+        description="The device classes that planned work makes as good as new.",
+        examples=[["Pump"]],
+    )
     alpha: float = Field(
         default=0.05,
         gt=0,

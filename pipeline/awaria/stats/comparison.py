@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from scipy import optimize, special
 
 from awaria.stats.counts.laws import Floats
-from awaria.stats.ranking import share_limits, share_test
+from awaria.stats.shares import share_limits, share_test
 
 _MOST_TIMES = 1000
 _SMALL_SITE = 1.0

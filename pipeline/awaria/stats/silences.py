@@ -1,5 +1,7 @@
 """Stretches of a log with too few records to be chance. Days are whole numbers, sorted and distinct."""
 
+from collections.abc import Iterator
+
 import numpy as np
 from numpy.typing import NDArray
 
@@ -9,6 +11,7 @@ _SHORTEST_SILENCE_DAYS = 14
 _CHANCE, _CHANCE_IN_BURSTS = 1e-5, 1e-4
 _FEWEST_EVENTS = 20
 _SUSPECTS = 3
+_FEWEST_WEEKS = 10
 
 
 def longest_chance_gap(days: Days, records: int) -> float:
@@ -36,8 +39,7 @@ def longest_lull(days: Days, records: Days) -> float:
     # Where long gaps are common they are the log's habit, and only one far longer still stands out.
     usual = np.sort(gaps)[-min(len(gaps), _SUSPECTS + 1)]
     clock = np.cumsum(np.minimum(gaps, usual))
-    weekly = np.bincount(clock // 7, weights=records)
-    bursts = max(1.0, records.sum() / max(1.0, weekly.var() / weekly.mean()))
+    bursts = _bursts(clock, records)
     # The wait for the next burst when their rate is itself estimated from so few.
     between_bursts = (clock[-1] + 1) * ((bursts / _CHANCE_IN_BURSTS) ** (1 / bursts) - 1)
     return max(chance, 2.5 * usual, between_bursts)
@@ -48,6 +50,35 @@ def silences(days: Days, records: Days, first: int, end: int) -> list[tuple[int,
     edges = np.concatenate([[first - 1], days, [end]])
     long = np.flatnonzero(np.diff(edges) - 1 > longest_lull(days, records))
     return [(int(edges[i] + 1), int(edges[i + 1] - 1)) for i in long]
+
+
+def is_unlogged(edge: Days, days: Days, records: Days, others: Days) -> bool:
+    """Whether a site was not logging on the days of `edge`, which come before its first record or after its last.
+
+    `others` has the other sites' records on every day. The edge must be beyond chance by the calendar and also
+    by their clock, so that a quiet season is no end of logging. A site that was as silent before may be idle.
+    """
+    if len(np.unique(days // 7)) < _FEWEST_WEEKS or len(edge) < _SHORTEST_SILENCE_DAYS:
+        return False
+    if len(edge) < 1.5 * np.diff(days).max():
+        return False
+    during = slice(days[0], days[-1] + 1)
+    pace = np.minimum(others, max(1, np.quantile(others, 0.99)))  # a storm is not a long time
+    share = min(len(edge) / len(pace[during]), pace[edge].sum() / max(1, pace[during].sum()))
+    return bool((1 + share) ** -min(len(days), _bursts(days - days[0], records)) < _CHANCE_IN_BURSTS)
+
+
+def _bursts(days: Days, records: Days) -> float:
+    """How many independent events the records are worth, by their scatter between weeks."""
+    weekly = np.bincount(days // 7, weights=records)
+    return max(1.0, records.sum() / max(1.0, weekly.var() / weekly.mean()))
+
+
+def joined(starts: Days, stops: Days, reach: int) -> Iterator[tuple[int, int]]:
+    """The union of stretches sorted by start, bridging gaps of up to `reach`."""
+    covered = np.maximum.accumulate(stops)
+    opens = np.flatnonzero(np.append(True, starts[1:] - covered[:-1] > reach))
+    return zip(starts[opens].tolist(), covered[np.append(opens[1:], len(starts)) - 1].tolist(), strict=True)
 
 
 def without_strays(days: Days, records: Days) -> slice:

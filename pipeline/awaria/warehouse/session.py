@@ -17,8 +17,10 @@ class Session:
         for name, value in variables.items():
             self.con.execute(f"set variable {name} = ?", [value])
 
-    def run(self, script: str) -> None:
-        self.con.execute(_text(script))
+    def make(self, folder: str, *tables: str) -> None:
+        """Make each working table, in turn, from the SQL file of its name."""
+        for table in tables:
+            self.con.execute(f"create temp table {table} as {_text(f'{folder}/{table}')}")
 
     def fetch(self, script: str) -> pd.DataFrame:
         return self.frame(_text(script))
@@ -46,7 +48,7 @@ class Session:
             self.con.unregister("to_store")
 
     def store_script(self, table: str, script: str) -> None:
-        self.store_query(table, _text(script).rstrip().removesuffix(";"))
+        self.store_query(table, _text(script))
 
     def store_query(self, table: str, query: str) -> None:
         """As `store`, for a query. A `grp` column is turned into the group's site and class."""

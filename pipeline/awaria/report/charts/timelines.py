@@ -9,7 +9,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from awaria.analysis.exposure import BIN_DAYS
+from awaria.analysis.observation.period import BIN_DAYS
 from awaria.report.charts.canvas import BLUE, GREY, INK, ORANGE, PALE, figure, label, number_ticks, to_svg
 from awaria.report.facts import Row
 from awaria.report.wording import Wording

@@ -13,7 +13,7 @@ from awaria.report.sections.outlook import headline_forecast
 from awaria.report.sections.standing import is_vague, other_measures, per_customer, standing
 from awaria.report.wording import Wording
 from awaria.stats.empirical import poisson_limits
-from awaria.stats.ranking import share_limits
+from awaria.stats.shares import share_limits
 
 _MOST = 6
 _BURSTY = 2.0

@@ -13,14 +13,13 @@ from scipy import signal, special
 
 from awaria.stats.counts.dispersion import dispersion_p
 from awaria.stats.counts.laws import Floats
+from awaria.stats.rates.season import SEASON_YEARS, seasons
 
 _FEWEST_BINS, _SHORTEST_YEARS = 5, 0.49
 _FEWEST_FAILURES, _FEWEST_BINS_HIT = 10, 4
-_SEASON_YEARS = 1.95
 _LOPSIDED = 1.5
 _ONE_BIN_SCORES = 1.75
 """A single bin, however full, gives a plain score of at most √3: so little is never taken for a trend."""
-_MONTHS = (np.arange(12) + 0.5) / 12
 
 
 @dataclass
@@ -91,8 +90,14 @@ class _Regression:
         return (lagged + lagged.T - scaled.T @ scaled) * (lopsided if lopsided > _LOPSIDED else 1)
 
 
-def trend_and_season(years: Floats, counts: Floats, exposure: Floats, alpha: float) -> Trend:
-    """`years` holds the bins' starts as calendar years with fractions, in order."""
+def trend_and_season(
+    years: Floats, counts: Floats, exposure: Floats, alpha: float, season: Floats | None = None, widen: float = 1.0
+) -> Trend:
+    """`years` holds the bins' starts as calendar years with fractions, in order.
+
+    `season` has the twelve monthly factors, if they are already known. `widen` multiplies the slope's error,
+    where the exposure was itself estimated from the counts.
+    """
     width = float(np.median(np.diff(years))) if len(years) > 1 else 0.0
     result = Trend("ok", len(counts), int(counts.sum()), float(np.ptp(years)) + width if len(years) else 0.0)
     if result.n < _FEWEST_BINS or result.span_years < _SHORTEST_YEARS:
@@ -101,33 +106,33 @@ def trend_and_season(years: Floats, counts: Floats, exposure: Floats, alpha: flo
         result.status = "too_few_failures"
     else:
         try:
-            _regress(result, years + width / 2, width, counts, exposure, alpha)
+            _regress(result, years + width / 2, width, counts, exposure, alpha, season, widen)
         except np.linalg.LinAlgError:
             result = Trend("no_estimate", result.n, result.failures, result.span_years)
     return result
 
 
 def _regress(
-    result: Trend, years: Floats, width: float, counts: Floats, exposure: Floats, alpha: float
+    result: Trend, years: Floats, width: float, counts: Floats, exposure: Floats, alpha: float, season: Floats | None, widen: float
 ) -> None:
     line = np.stack([np.ones_like(years), (years - years.mean()) / result.span_years], axis=1)
     model = _Regression(line, counts, exposure)
-    if width < 0.3 and result.n * width >= _SEASON_YEARS:
-        harmonics = 2 if width < 0.1 else 1
-        waves = _waves(years, harmonics)
-        result.season_p, model = _season(model, waves, exposure, alpha)
+    if width < 0.3 and result.n * width >= SEASON_YEARS:
+        waves = _waves(years, 2 if width < 0.1 else 1)
+        result.season_p = _season_p(model, waves, exposure)
         if result.season_p <= alpha:
-            if model.design.shape[1] > 2:
-                curve = np.exp(_waves(_MONTHS, harmonics) @ model.coefficients[2:])
-            else:
-                month = (years % 1 * 12).astype(int)
-                curve = np.bincount(month, counts, 12) / np.maximum(np.bincount(month, model.due, 12), 1e-9)
-            result.peak_month, result.peak_ratio = int(curve.argmax()) + 1, float(curve.max() / curve.mean())
+            month = (years % 1 * 12).astype(np.int64)
+            if season is None:
+                season = seasons(counts[None], exposure[None], month, round(1 / width)).factor[-1]
+            result.peak_month = int(month[season[month].argmax()]) + 1
+            result.peak_ratio = float(season[month].max())
+            model = _Regression(line, counts, exposure * season[month])
+            model.df -= waves.shape[1]
 
     result.serial_correlation = model.correlation()
     rho = max(result.serial_correlation, 0.0)
     variance, slope = model.variance, model.coefficients[1]
-    error = np.sqrt(model.covariance(model.design @ model.bread[:, 1:2], rho)[0, 0])
+    error = widen * np.sqrt(model.covariance(model.design @ model.bread[:, 1:2], rho)[0, 0])
     plain = _plain_score(years, counts, exposure)
     if 0 < plain < _ONE_BIN_SCORES:
         error = max(error, abs(slope) / plain)
@@ -136,6 +141,8 @@ def _regress(
     logs = (slope + np.array([0, -1, 1]) * special.stdtrit(df, 0.975) * error) / result.span_years
     result.yearly_ratio, result.yearly_ratio_low, result.yearly_ratio_high = np.exp(np.clip(logs, -700, 700))
     result.trend = "none" if result.trend_p > alpha else "rising" if slope > 0 else "falling"
+    if result.trend != "none" and result.span_years < SEASON_YEARS:
+        result.status, result.trend = "trend_or_season", "none"
     _explain(result, model, exposure, alpha)
 
 
@@ -147,8 +154,8 @@ def _plain_score(years: Floats, counts: Floats, exposure: Floats) -> float:
     return float(abs(centred @ counts) / np.sqrt(max(scatter, 1e-9) * (centred**2 @ flat)))
 
 
-def _season(line: _Regression, waves: Floats, exposure: Floats, alpha: float) -> tuple[float, _Regression]:
-    """The score test for the waves, and the model to go on with.
+def _season_p(line: _Regression, waves: Floats, exposure: Floats) -> float:
+    """The score test for the waves.
 
     The variance is the one without a season, so that a single storm does not pass for one.
     """
@@ -161,8 +168,7 @@ def _season(line: _Regression, waves: Floats, exposure: Floats, alpha: float) ->
     own = waves - line.design @ (line.bread @ (line.design.T @ (line.due[:, None] * waves)))
     score, q = own.T @ (line.counts - line.due), waves.shape[1]
     statistic = score @ np.linalg.pinv(line.covariance(own, rho)) @ score
-    p = float(special.chdtrc(q, statistic))
-    return p, full if p <= alpha else line
+    return float(special.chdtrc(q, statistic))
 
 
 def _explain(result: Trend, model: _Regression, exposure: Floats, alpha: float) -> None:

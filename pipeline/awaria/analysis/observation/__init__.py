@@ -1,0 +1,1 @@
+"""What was in service and being logged, and when. Every later step reads the tables made here."""

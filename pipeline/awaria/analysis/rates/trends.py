@@ -1,0 +1,48 @@
+"""The trend that is left when ageing and changes of size are allowed for, and the test of the season."""
+
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from awaria.analysis.batches import Spread
+from awaria.analysis.rates.series import Series
+from awaria.stats.counts.laws import Floats
+from awaria.stats.counts.trend import Trend, trend_and_season
+from awaria.stats.rates.sums import divided
+from awaria.warehouse.session import Session
+
+_BATCH = 100
+
+
+def find_trends(session: Session, series: Series, alpha: float, spread: Spread) -> None:
+    """For the fleet, each site and each class."""
+    past, groups = series.time.past, series.groups
+    starts = series.time.starts[:past]
+    years = (starts.year + (starts.dayofyear - 1) / (365 + starts.is_leap_year)).to_numpy()
+    aged = series.aged[:, :past]
+    due, middles = series.members @ aged, years - years.mean()
+    # Each site's level is estimated too, so only the time that one site spans is evidence of a trend.
+    widen = np.sqrt(divided(_scatter(due, middles), series.members @ _scatter(aged, middles), 1))
+    broad = np.flatnonzero((groups["site"].isna() | groups["device_class"].isna()) & due.any(axis=1))
+    # A site may have a season of its own. A class and the fleet have the model's, which the forecasts follow.
+    factors = series.model.setting.season.factor[series.fleet.cells.classes.get_indexer(groups["device_class"])]
+    each = [
+        (series.counts[grp], due[grp], factors[grp] if pd.isna(groups["site"][grp]) else None, widen[grp]) for grp in broad
+    ]
+    batches = (each[start : start + _BATCH] for start in range(0, len(each), _BATCH))
+    found = [vars(trend) for batch in spread(partial(_trends, years=years, alpha=alpha), batches) for trend in batch]
+    if found:
+        session.store("count_trends", pd.DataFrame(found).assign(grp=broad).astype({"peak_month": "Int64"}))
+
+
+def _scatter(table: Floats, years: Floats) -> Floats:
+    """Each row's weighted sum of squares of time about its own mean."""
+    return np.maximum(0, table @ years**2 - divided((table @ years) ** 2, table.sum(axis=1)))
+
+
+def _trends(batch: list[tuple[Floats, Floats, Floats | None, float]], years: Floats, alpha: float) -> list[Trend]:
+    return [
+        trend_and_season(years[due > 0], counts[due > 0], due[due > 0] / due.max(), alpha, season, widen)
+        for counts, due, season, widen in batch
+    ]

@@ -1,0 +1,112 @@
+"""Whether each class wears with age or with the time since a repair, and whether planned renewal then pays."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from awaria.analysis.rates.factors import Z, main_strata
+from awaria.analysis.rates.model import Model
+from awaria.analysis.rates.terms import AGE, PERIOD
+from awaria.fitting.repairable_policy import replacement_ages
+from awaria.names import REPLACED_SECTIONS, REPLACED_UNITS
+from awaria.stats.counts.laws import Floats
+from awaria.stats.rates.repairs import fit_runs
+from awaria.stats.rates.sums import divided, sums
+from awaria.stats.verdicts import phase
+from awaria.warehouse.session import Session
+
+_FEWEST_RUNS = 20
+_MOST_CLASSES = 30
+
+
+def store_wear(session: Session, listed: Model, named: Model, cost_ratio: float) -> None:
+    rows = [*_with_age(listed), *_since_repair(session.fetch("rates/runs"), listed, named)]
+    table = pd.DataFrame(rows, columns=["device_class", "quantity", "unit", "failures", "shape", "shape_low", "shape_high", "scale"])
+    table = table[~table["device_class"].isin([REPLACED_SECTIONS, REPLACED_UNITS])]
+    if table.empty:
+        return
+    table["phase"] = phase(table["shape"], table["shape_low"], table["shape_high"])
+    # The cost of renewing a section depends on its length, so one ratio of costs gives no age for all.
+    is_priced = (table["phase"] == "wear_out") & (table["unit"] != "km")
+    plans = replacement_ages(
+        table[is_priced].assign(family="weibull", status="ok"), ["device_class", "quantity"], cost_ratio=cost_ratio
+    )
+    table = table.merge(plans.rename(columns={"replacement_age": "replacement_age_h"}), how="left")
+    unpriced = np.select(
+        [table["phase"] == "wear_out", table["shape"] > 1], ["per_km", "wear_out_unproven"], "none_pays"
+    )
+    session.store(
+        "replacement_ages",
+        table.assign(family="weibull", cost_ratio=cost_ratio, status=table["status"].where(table["status"].notna(), unpriced)),
+    )
+
+
+def _with_age(model: Model) -> Iterator[dict[str, Any]]:
+    """The shape is 1 plus the slope of the straight line through the curve of log rate against log age."""
+    for stratum, design, about in main_strata(model):
+        known = np.flatnonzero((design.age > 0) & design.tells_age & (design.observed > 0))
+        if AGE not in design.places or np.ptp(design.age[known]) == 0:
+            continue
+        rows, fit = design.rows[known], model.pooled_fits[stratum]
+        due = model.due[rows] * model.level[model.fleet.pieces.cell[rows]]
+        logs = np.log(design.age[known])
+        centred = due * (logs - np.average(logs, weights=due))
+        place = design.places[AGE]
+        line = (design.matrix[known].T @ (centred / (centred @ logs)))[place]
+        shape = 1 + line @ fit.coefficients[place]
+        margin = Z * np.sqrt(line @ fit.covariance[place, place] @ line)
+        with np.errstate(all="ignore"):
+            years = (shape * np.exp((shape - 1) * logs) @ design.observed[known] / due.sum()) ** (1 / shape)
+        yield dict(about) | {
+            "quantity": "age",
+            "failures": fit.failures,
+            "shape": shape,
+            "shape_low": shape - margin,
+            "shape_high": shape + margin,
+            "scale": years * 8760,
+        }
+
+
+def _since_repair(runs: pd.DataFrame, listed: Model, named: Model) -> Iterator[dict[str, Any]]:
+    fleet, cells = listed.fleet, listed.fleet.cells
+    rate, cell = np.zeros(fleet.assets), np.maximum(fleet.cell_of_asset, named.fleet.cell_of_asset)
+    for model in (listed, named):
+        pieces = model.fleet.pieces
+        due = model.setting.exposure * model.product(model.asset_terms) * model.level[pieces.cell]
+        past = model.fleet.is_past
+        rate += divided(model.by_asset(due * past), model.by_asset(model.setting.exposure / pieces.size * past))
+    runs = runs[rate[runs["asset"]] > 0]
+    asset, start, failed = runs["asset"].to_numpy(), runs["start"].to_numpy(), runs["event"].to_numpy(bool)
+    # A rounded time lies anywhere within its step. Left on the grid, it would show as wear.
+    step = np.maximum(runs["resolution"].to_numpy(), 1e-7)
+    length = np.maximum(runs["length"].to_numpy(), step) - step * np.random.default_rng(0).random(len(runs))
+    spent = listed.setting.clock(cell[asset], start + length) - listed.setting.clock(cell[asset], start)
+    expected = np.maximum(spent * rate[asset] * _level_at(listed, cell[asset], start + length / 2), 1e-12)
+
+    device_class = cells.device_class[cell[asset]]
+    failures = sums(device_class, failed.astype(float), len(cells.classes))
+    for code in np.argsort(-failures, kind="stable")[:_MOST_CLASSES]:
+        if failures[code] >= _FEWEST_RUNS:
+            own = device_class == code
+            law = fit_runs(expected[own], failed[own], asset[own])
+            yield {
+                "device_class": cells.classes[code],
+                "quantity": "uptime",
+                "unit": cells.table["unit"].iloc[cell[asset[own]]].mode()[0],
+                "failures": failures[code],
+                "shape": law.shape,
+                "shape_low": law.shape * np.exp(-Z * law.error),
+                "shape_high": law.shape * np.exp(Z * law.error),
+                "scale": law.scale * 8760 * length[own].sum() / expected[own].sum(),
+            }
+
+
+def _level_at(model: Model, cell: np.ndarray, times: Floats) -> Floats:
+    """The level of the time, in each cell's stratum."""
+    fleet, steps = model.fleet, model.fleet.time.steps
+    table = np.ones((fleet.cells.strata, len(steps)))
+    table[fleet.cells.stratum[fleet.pieces.cell], fleet.pieces.step] = model.product([PERIOD])
+    step = np.clip(steps.searchsorted(times, "right") - 1, 0, fleet.time.past_steps - 1)
+    return table[fleet.cells.stratum[cell], step]

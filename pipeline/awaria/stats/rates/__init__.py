@@ -1,0 +1,1 @@
+"""The terms of the model of failure rates, each fitted on arrays."""

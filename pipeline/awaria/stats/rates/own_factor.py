@@ -1,0 +1,82 @@
+"""Each asset's own factor: a gamma law with mean 1, which makes its count of failures Pólya's.
+
+With n failures where m were expected, and a variance s = 1/v, the factor is (1 + s·n) / (1 + s·m).
+"""
+
+import numpy as np
+from scipy import special, stats
+
+from awaria.stats.counts.laws import Floats, at_least
+from awaria.stats.rates.sums import Codes, Flags, in_group, sums
+
+_VARIANCES = np.linspace(0, 3, 41) ** 2
+_CLASSES_DIFFER_BY = 0.4  # in the factor's standard deviation
+_MOST_SUSPECTS = 0.05
+_FEWEST_FAILURES, _LEAST_RATIO = 4, 2.0
+_PRIOR_FAILURES = 4.0
+
+
+def own_factor(failures: Floats, expected: Floats, variance: Floats | float) -> Floats:
+    return (1 + variance * failures) / (1 + variance * expected)
+
+
+def log_likelihood(failures: Floats, expected: Floats, variance: Floats | float) -> Floats:
+    """Of each count, less log n!."""
+    variance = np.broadcast_to(np.maximum(variance, 1e-6), failures.shape)
+    result = -(failures + 1 / variance) * np.log1p(variance * expected)
+    hit = failures > 0
+    n, s = failures[hit], variance[hit]
+    result[hit] += special.gammaln(n + 1 / s) - special.gammaln(1 / s) + n * np.log(s * expected[hit] + 1e-300)
+    return result
+
+
+def variances(failures: Floats, expected: Floats, cell: Codes, stratum: Codes, strata: int) -> Floats:
+    """The factor's variance in each stratum, from how the assets of one site and class differ.
+
+    Each cell's level is fitted, and paid for as Cox and Reid (1987) do. Strata are drawn toward one another.
+    """
+    telling = (in_group(cell, failures) > 0) & (expected > 0)
+    failures, expected, stratum = failures[telling], expected[telling], stratum[telling]
+    _, first, cell = np.unique(cell[telling], return_index=True, return_inverse=True)
+    heights = np.zeros((len(_VARIANCES), strata))
+    for row, variance in enumerate(_VARIANCES):
+        for _ in range(2):
+            weight = 1 / (1 + variance * expected)
+            expected = expected * in_group(cell, weight * failures) / in_group(cell, weight * expected)
+        information = sums(cell, expected / (1 + variance * expected))
+        heights[row] = sums(stratum, log_likelihood(failures, expected, variance), strata)
+        heights[row] -= sums(stratum[first], np.log(information), strata) / 2
+    deviations = np.sqrt(_VARIANCES)
+    pooled = deviations[np.argmax(heights.sum(axis=1) - _VARIANCES / 2)]
+    prior = ((deviations - pooled) / _CLASSES_DIFFER_BY) ** 2 / 2
+    return _VARIANCES[np.argmax(heights - prior[:, None], axis=0)]
+
+
+def bad_actors(
+    failures: Floats, expected: Floats, site: Codes, cell: Codes, stratum: Codes, strata: int, alpha: float
+) -> tuple[Flags, Floats]:
+    """The assets that fail too often for how much their neighbours differ, and each stratum's variance without them.
+
+    Suspects are first left out all together, so that one bad actor does not hide another.
+    """
+    level = np.ones(len(failures))
+    for group in (site, cell):
+        others = in_group(group, failures) - failures
+        level *= (_PRIOR_FAILURES + others) / (_PRIOR_FAILURES + level * (in_group(group, expected) - expected))
+    due, doubt = expected * level, 1 / (_PRIOR_FAILURES + others)
+    possible = (failures >= _FEWEST_FAILURES) & (failures > _LEAST_RATIO * due) & (due > 0)
+
+    def chances(variance: Floats | float) -> Floats:
+        found, spread = np.ones(len(failures)), (1 + variance) * (1 + doubt) - 1
+        found[possible] = at_least(failures[possible], due[possible], 1 / spread[possible])
+        return found
+
+    plain = chances(0.0)
+    suspects = stats.false_discovery_control(plain) <= alpha
+    suspects &= stats.rankdata(plain, method="min") <= max(1, _MOST_SUSPECTS * np.count_nonzero(failures))
+    while True:
+        variance = variances(*(values[~suspects] for values in (failures, expected, cell, stratum)), strata)
+        still = suspects & (stats.false_discovery_control(chances(variance[stratum])) <= alpha)
+        if (still == suspects).all():
+            return suspects, variance
+        suspects = still

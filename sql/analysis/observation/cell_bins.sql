@@ -1,0 +1,18 @@
+-- One row per site, class and bin under observation, with its failures and exposure.
+with counts as (
+    select
+        site, device_class, bin_start,
+        count(*) filter (began_inside) as failures,
+        count(*) filter (began_inside and rated) as failures_rated,
+        sum(downtime_h order by downtime_h) as downtime_h
+    from stopped
+    group by all
+)
+
+select
+    exposures.*,
+    coalesce(failures, 0) as failures,
+    coalesce(failures_rated, 0) as failures_rated,
+    if(failures is null, 0, downtime_h) as downtime_h
+from exposures
+left join counts using (site, device_class, bin_start)
