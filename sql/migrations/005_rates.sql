@@ -1,6 +1,9 @@
 -- What the model of failure rates adds to the results. They are filled by the next analysis.
 alter table results.site_ranking add column expected_by_class double;
 
+alter table results.lifetime_fits add column grade varchar;
+alter table results.count_fits add column grade varchar;
+
 alter table results.site_movement add column before_to timestamp;
 alter table results.site_movement add column is_same_season boolean;
 

@@ -25,9 +25,10 @@ select
     b10,            --: Time by which a tenth have failed.
     b10_low,        --: Lower 95% limit of b10.
     b10_high,       --: Upper 95% limit of b10.
-    phase,          --: early or wear_out where the limits of the shape exclude 1; else null.
+    phase,          --: early or wear_out where the shape is shown to differ from 1; for age and uptime, only if replacement_ages shows it too.
     loglik,         --: Log-likelihood.
     aic,            --: Akaike's criterion.
     aicc,           --: Akaike's criterion corrected for small samples.
-    chosen          --: Whether this is the group's chosen family.
+    chosen,         --: Whether this is the group's chosen family.
+    grade           --: How the chosen family fits: good, not_contradicted (few data), untested, disputed (one test rejects), close (rejected, but within 5 percentage points) or poor.
 from results.lifetime_fits;

@@ -19,5 +19,6 @@ select
     loglik,              --: Log-likelihood.
     aic,                 --: Akaike's criterion.
     chosen,              --: Pólya where the dispersion test is significant, else Poisson.
-    chosen_textbook      --: Pólya wherever the variance exceeds the mean, else Poisson.
+    chosen_textbook,     --: Pólya wherever the variance exceeds the mean, else Poisson.
+    grade                --: How the chosen law fits, as in lifetime_fits.
 from results.count_fits;

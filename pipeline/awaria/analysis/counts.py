@@ -5,6 +5,7 @@ from functools import partial
 from awaria.analysis.batches import Spread, batches
 from awaria.fitting.counts import analyse_counts
 from awaria.fitting.repairable import trend_tests
+from awaria.fitting.verdicts import graded
 from awaria.stats.empirical import poisson_limits
 from awaria.warehouse.session import Session
 
@@ -22,7 +23,7 @@ def fit_count_laws(session: Session, alpha: float, spread: Spread) -> None:
     for fits, tests in spread(
         partial(analyse_counts, by="grp", alpha=alpha, tested="chosen"), batches(series)
     ):
-        session.store("count_fits", fits.assign(quantity="count"))
+        session.store("count_fits", graded(fits, tests, ["grp"]).assign(quantity="count"))
         session.store("fit_tests", tests.assign(quantity="count"))
     times = session.fetch("rates/failure_times")
     if not times.empty:

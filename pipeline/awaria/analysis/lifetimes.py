@@ -10,6 +10,7 @@ from awaria.fitting.comparison import compare_sites
 from awaria.fitting.lifetimes import analyse_lifetimes
 from awaria.fitting.repairable import mean_cumulative
 from awaria.fitting.repairable_policy import availability_table, renewal_table
+from awaria.fitting.verdicts import graded
 from awaria.names import NO_SITE
 from awaria.settings.analysis import AnalysisSettings
 from awaria.stats.empirical import survival_curve, thinned
@@ -33,12 +34,20 @@ def fit_lives(session: Session, alpha: float, spread: Spread) -> None:
         session.define(quantity=quantity)
         samples = session.fetch("lifetimes/lifetime_samples")
         for fits, tests in spread(fit, batches(samples)):
-            session.store("lifetime_fits", fits.astype({"quantity": str}))
+            fits = graded(fits, tests, ["grp", "quantity"]).astype({"quantity": str})
+            session.store("lifetime_fits", _with_the_models_phase(session, fits))
             session.store("fit_tests", tests.astype({"quantity": str}))
         own = samples[samples["grp"].isin(charted["grp"])]
         for (group, name), sample in own.groupby(["grp", "quantity"], observed=True):
             if sample["event"].any():
                 session.store("survival_curves", _curve(sample).assign(grp=group, quantity=name))
+
+
+def _with_the_models_phase(session: Session, fits: pd.DataFrame) -> pd.DataFrame:
+    """A plain fit takes a bad site or a long section for wear, so its phase stands only if the model of rates shows it too."""
+    shown = session.frame("select grp, quantity, phase from results.replacement_ages join groups using (device_class)")
+    is_shown = pd.MultiIndex.from_frame(fits[list(shown)]).isin(pd.MultiIndex.from_frame(shown.dropna()))
+    return fits.assign(phase=fits["phase"].where(is_shown | ~fits["quantity"].isin(["age", "uptime"])))
 
 
 def _curve(sample: pd.DataFrame) -> pd.DataFrame:

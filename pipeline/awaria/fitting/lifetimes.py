@@ -18,6 +18,7 @@ from awaria.stats.lifetimes.family import Array, Family
 from awaria.stats.lifetimes.goodness import MANY_FAILURES, Examiner, Outcome, untested
 from awaria.stats.lifetimes.limits import LIVES, figures, limits
 from awaria.stats.lifetimes.sample import Records, Sample
+from awaria.stats.verdicts import phase
 
 Method = Literal["mle", "textbook"]
 Plan = Literal["time", "failures", "time-replaced", "failures-replaced"]
@@ -99,22 +100,24 @@ class _Batch:
         # Rounding that is stated, or that matters, goes into the estimates. The rest, only into the tests.
         self.steps, self.overlooked = np.zeros(self.size), np.zeros(self.size, bool)
         if table.states_rounding:
-            self.sample = Sample.of(self.records, self.size)
             np.maximum.at(self.steps, self.written.group, self.written.resolution)
-        else:
-            self.sample = Sample.of(self.written, self.size)
-            if not plan:
-                self.steps = rounding.evident_steps(self.sample)
-                self._allow_for_evident_rounding()
+        elif not plan:
+            self.steps = rounding.evident_steps(Sample.of(self.written, self.size))
+        upward = rounding.rounded_up(self.written, self.steps) & (not self.textbook)
+        if upward.any():
+            self.written = rounding.as_classes(self.written, self.steps * upward)
+        self.sample = Sample.of(self.records if table.states_rounding else self.written, self.size)
+        if self.steps.any() and not table.states_rounding:
+            self._allow_for_evident_rounding(self.steps * ~upward)
         self.fits = [self.estimate(family, self.sample) for family in families]
         self.chosen = choice.choose(families, self.fits, self.sample.n)
 
-    def _allow_for_evident_rounding(self) -> None:
-        allowed = rounding.matters(self.sample, self.steps)
-        self.overlooked = (self.steps > 0) & ~allowed
-        self.written = self.written._replace(resolution=self.steps[self.written.group])
+    def _allow_for_evident_rounding(self, steps: Array) -> None:
+        allowed = rounding.matters(self.sample, steps)
+        self.overlooked = (steps > 0) & ~allowed
+        self.written = self.written._replace(resolution=steps[self.written.group])
         if allowed.any():
-            records = rounding.rounded(self.written, (self.steps * allowed)[self.written.group], self.size)
+            records = rounding.rounded(self.written, (steps * allowed)[self.written.group], self.size)
             self.sample = Sample.of(records, self.size)
 
     @cached_property
@@ -151,11 +154,9 @@ class _Batch:
         for name in _FIGURES:
             lines = found.get(name, np.full((3, self.size), np.nan))
             columns |= dict(zip((name, f"{name}_low", f"{name}_high"), lines, strict=True))
-        phase = np.full(self.size, None)
-        if family.shape_tells_phase:
-            phase[columns["shape_high"] < 1], phase[columns["shape_low"] > 1] = "early", "wear_out"
+        phases = phase(*(columns[f"shape{end}"] for end in ("", "_low", "_high")))
         return columns | {
-            "phase": phase,
+            "phase": phases if family.shape_tells_phase else np.full(self.size, None),
             "loglik": np.where(np.isfinite(fit.loglik), fit.loglik, np.nan),
             "aic": choice.aic(fit),
             "aicc": choice.aicc(fit, sample.n),

@@ -11,12 +11,12 @@ from awaria.fitting.columns import numbers
 from awaria.fitting.counts_tables import Results, typed
 from awaria.fitting.groups import By, Groups
 from awaria.stats import renewal
+from awaria.stats.lifetimes.families import BY_NAME
 from awaria.stats.lifetimes.fitted import distribution
 
 _RENEWALS = typed(("object", "family"), ("float64", "time renewals renewal_density"))
 _AGES = typed(("object", "family status"), ("float64", "cost_ratio replacement_age failing_first saving"))
 _AVAILABILITY = typed(("float64", "time_h availability"))
-_AGEING_ABOVE_SHAPE_ONE = ("weibull", "gamma")
 
 
 def renewal_table(fits: pd.DataFrame, by: By = None, *, points: int = 30) -> pd.DataFrame:
@@ -41,9 +41,11 @@ def replacement_ages(fits: pd.DataFrame, by: By = None, *, cost_ratio: float) ->
     results = Results(groups, _AGES)
     for code, fit, life in _lives(fits, groups):
         best, found = renewal.best_replacement_age(life, cost_ratio), {}
-        if best is None:
+        if life.ppf(0.1) <= 0:
+            status = "negative_lives"  # as a normal law can have: it describes nothing that is renewed
+        elif best is None:
             status = "none_pays"
-        elif fit["family"] in _AGEING_ABOVE_SHAPE_ONE and _number(fit, "shape_low") <= 1:
+        elif BY_NAME[fit["family"]].shape_tells_phase and fit["phase"] != "wear_out":
             status = "wear_out_unproven"
         else:
             status = "ok"

@@ -13,7 +13,7 @@ from awaria.fitting import descriptions
 from awaria.fitting.fields import parse_map, unread_event_column, unread_size_column, with_fields
 from awaria.fitting.groups import Groups
 from awaria.fitting.lifetimes import Method, Plan, analyse_lifetimes
-from awaria.fitting.verdicts import objections
+from awaria.fitting.verdicts import beyond_the_data, objections
 from awaria.reading.plain import read_table
 
 if TYPE_CHECKING:
@@ -39,6 +39,8 @@ class Request:
     plan: Plan | None
     cost_ratio: float | None
     plot: Path | None
+    for_reading: bool
+    """Whether a person reads the table, and not a program."""
 
     def answer(self) -> tuple[pd.DataFrame, list[str]]:
         """The table to show, and notes for the user. The chart, if any, is written on the way."""
@@ -89,6 +91,11 @@ class Request:
                 'A column "resolution" of zeros keeps them exact.'
             )
         notes += objections(fits, tests, by, all_families=self.show == "tests" and not self.families)
+        if self.show == "fits" and not self.counts and not self.plan:
+            beyond, cautions = beyond_the_data(frame, fits, by)
+            notes += cautions
+            if self.for_reading:
+                fits.loc[beyond, fits.columns.str.match("b10|mean")] = None
         if self.plot:
             notes += self._draw(self.plot, frame, fits, by)
         if self.show in ("renewal", "replacement"):

@@ -5,6 +5,8 @@ import numpy as np
 from awaria.stats.lifetimes.family import Array
 from awaria.stats.lifetimes.sample import Records, Rows, Sample
 
+_FEWEST_ONES = 6
+
 
 def rounded(records: Records, resolution: Array, groups: int) -> Records:
     """Each exact failure as the interval that rounds to it; `resolution` is 0 for a row that is truly exact.
@@ -27,6 +29,39 @@ def rounded(records: Records, resolution: Array, groups: int) -> Records:
         lower=np.where(exact, lower, time),
         upper=np.where(exact, upper, records.upper),
         resolution=np.where(exact | ~failed, resolution, 0),
+    )
+
+
+def rounded_up(records: Records, steps: Array) -> Array:
+    """For each group, whether its times were rounded up to its step, and not to the nearest one.
+
+    Rounding to the nearest step gives zeros, about half as many as ones. So it shows in a group that has as many
+    ones as a constant rate would bring, and no zero where several are due.
+    """
+    groups, group, failed = len(steps), records.group, records.count * records.failed
+
+    def total(values: Array) -> Array:
+        return np.bincount(group, values, groups)
+
+    in_steps = records.lower / steps[group]
+    whole = (records.lower == records.upper) & (abs(in_steps - np.rint(in_steps)) < 1e-3) & (in_steps > 0.5)
+    units = total(records.count)
+    ones_due = units * total(failed) / total(records.count * in_steps)
+    ones = total(failed * (in_steps < 1.5))
+    is_plain = (total(failed * ~whole) == 0) & (total(records.entry) == 0) & (steps > 0)
+    enough = ones_due >= np.maximum(_FEWEST_ONES, 0.4 * np.sqrt(units))
+    return is_plain & enough & (ones >= ones_due - 2.5 * np.sqrt(ones_due))
+
+
+def as_classes(records: Records, steps: Array) -> Records:
+    """Each failure as the step that ends at its time, in the groups whose step is not 0."""
+    step = steps[records.group]
+    place = np.rint(records.upper / np.where(step > 0, step, 1))
+    changed = records.failed & (step > 0)
+    return records._replace(
+        lower=np.where(changed, (place - 1) * step, records.lower),
+        upper=np.where(changed, place * step, records.upper),
+        resolution=np.where(step > 0, 0, records.resolution),
     )
 
 
