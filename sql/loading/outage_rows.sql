@@ -1,4 +1,4 @@
--- What a log's row means, once its cells are typed. Names in braces are filled in by reading/outage_rows.py.
+-- What a log's row means, once its cells are typed. Names in braces are filled in by reading/rows/outages.py.
 
 with typed as ({typed}),
 

@@ -2,11 +2,11 @@ import pytest
 
 from awaria.errors import InputError
 from awaria.files import Folder
+from awaria.reading.files.sources import Source
 from awaria.reading.options import ReadOptions
-from awaria.reading.outage_rows import Rules
 from awaria.reading.parsed import parse
 from awaria.reading.reader import Job
-from awaria.reading.sources import Source
+from awaria.reading.rows.outages import Rules
 from awaria.reading.staging import scratch, staging
 from awaria.warehouse import database, loading
 

@@ -6,7 +6,7 @@ import tomllib
 import pytest
 
 from awaria.errors import InputError
-from awaria.reading.plain import read_table
+from awaria.reading.files.dataframes import read_table
 from awaria.settings.file import Settings, load_settings
 from support import awaria
 

@@ -5,8 +5,8 @@ import random
 
 import pytest
 
-from awaria.reading.columns import Column
-from awaria.reading.recognition import recognise
+from awaria.reading.recognition.choice import recognise
+from awaria.reading.recognition.profile import Column
 
 PICK = random.Random(1)
 STARTS = [dt.datetime(2023, 1, 5) + dt.timedelta(days=8 * n, minutes=PICK.randrange(1440)) for n in range(40)]

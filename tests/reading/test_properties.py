@@ -10,7 +10,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from awaria.errors import InputError
-from awaria.reading import moment_expressions, sources
+from awaria.reading.files import sources
+from awaria.reading.values import datetime_sql
 from awaria.warehouse import loading
 
 HEADER = ["Site", "Asset ID", "Start", "End", "Customers"]
@@ -103,11 +104,11 @@ def test_duckdb_reads_what_the_general_rules_read(read, monkeypatch, spelling):
     for cell in [*JUNK, "5 March 2023 1:00 p.m.", "2023-05-05", "45000.5", rows[9][2].replace("23", "69")]:
         pick.choice(rows)[pick.choice([2, 3])] = cell
     seen = []
-    original = moment_expressions._entry
-    monkeypatch.setattr(moment_expressions, "_entry", lambda *cell: seen.append(cell) or original(*cell))
+    original = datetime_sql._entry
+    monkeypatch.setattr(datetime_sql, "_entry", lambda *cell: seen.append(cell) or original(*cell))
     fast = read(as_csv(rows))
     assert len(seen) <= len(JUNK) + 4, "only the odd cells are read in Python"
-    monkeypatch.setattr(moment_expressions, "_strptime_form", lambda *_: None)
+    monkeypatch.setattr(datetime_sql, "_strptime_form", lambda *_: None)
     general = read(as_csv(rows))
     assert len(seen) > 500
     assert (fast, fast.rejected) == (general, general.rejected)

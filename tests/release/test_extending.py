@@ -54,7 +54,7 @@ def test_a_header_word(changed, tmp_path):
         tmp_path / "log.csv", "Start,Bailiwick", [(f"2024-01-{n + 10}", "AB"[n % 2]) for n in range(8)]
     )
     assert 'site = "Bailiwick"' not in awaria("ingest", log, "-w", tmp_path / "before").stdout
-    run = changed("reading/words/en.toml", '\nsite = "', '\nsite = "bailiwick ')
+    run = changed("reading/recognition/words/en.toml", '\nsite = "', '\nsite = "bailiwick ')
     assert 'site = "Bailiwick"' in run("ingest", log).stdout
 
 

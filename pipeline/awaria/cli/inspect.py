@@ -31,10 +31,10 @@ def inspect(
     awaria inspect march.xlsx --map site=District
     """
     from awaria.progress import step
+    from awaria.reading.files.sources import Source
     from awaria.reading.layouts import saved_layouts
     from awaria.reading.preview import preview
     from awaria.reading.reader import Job
-    from awaria.reading.sources import Source
     from awaria.warehouse.loading.batch import reading_settings
 
     options = reading.read_options(

@@ -14,7 +14,7 @@ from awaria.fitting.fields import parse_map, unread_event_column, unread_size_co
 from awaria.fitting.groups import Groups
 from awaria.fitting.lifetimes import Method, Plan, analyse_lifetimes
 from awaria.fitting.verdicts import objections
-from awaria.reading.plain import read_table
+from awaria.reading.files.dataframes import read_table
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure

@@ -7,7 +7,7 @@ from dataclasses import asdict, dataclass, field
 from difflib import get_close_matches
 
 from awaria.errors import UsageError
-from awaria.reading.vocabulary import SECONDS
+from awaria.reading.recognition.vocabulary import SECONDS
 from awaria.settings.zones import known_zone
 
 FIELDS = {

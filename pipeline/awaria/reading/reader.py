@@ -7,17 +7,17 @@ from dataclasses import dataclass, field, replace
 
 from awaria.errors import InputError
 from awaria.names import NO_CLASS, NO_SITE
-from awaria.reading.encodings import UnknownEncoding
+from awaria.reading.files.encodings import UnknownEncoding
+from awaria.reading.files.sources import Source
+from awaria.reading.files.tables import NO_HEADER, Table, stage_tables
 from awaria.reading.layouts import Layout, parse_layout
-from awaria.reading.leftovers import Leftovers, sort_leftovers
 from awaria.reading.options import ReadOptions
-from awaria.reading.outage_rows import Rules, outage_rows
-from awaria.reading.plans import Plan, check_required, make_plan, misfit, option_names
-from awaria.reading.register_rows import asset_rows, site_rows
-from awaria.reading.reshaping import SHEET, may_be_groups
-from awaria.reading.sources import Source
+from awaria.reading.recognition.derived_columns import SHEET, may_be_groups
+from awaria.reading.recognition.plans import Plan, check_required, make_plan, misfit, option_names
+from awaria.reading.rows.outages import Rules, outage_rows
+from awaria.reading.rows.registers import asset_rows, site_rows
+from awaria.reading.rows.rejections import Leftovers, sort_leftovers
 from awaria.reading.staging import Stage
-from awaria.reading.tables import NO_HEADER, Table, stage_tables
 from awaria.reading.text import listed, quoted
 
 _KIND_NAMES = {"outages": "An outage log", "assets": "An asset register", "sites": "A site register"}

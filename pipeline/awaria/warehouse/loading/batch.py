@@ -12,12 +12,12 @@ from typing import Any
 from awaria.errors import InputError
 from awaria.files import Folder
 from awaria.progress import step
+from awaria.reading.files.sources import Source
 from awaria.reading.layouts import parse_layout, save_layout, saved_layouts
 from awaria.reading.options import ReadOptions
-from awaria.reading.outage_rows import Rules
 from awaria.reading.parsed import Parsed, flag_notes, parse, parse_and_pack, refusing
 from awaria.reading.reader import Job
-from awaria.reading.sources import Source
+from awaria.reading.rows.outages import Rules
 from awaria.reading.staging import staging
 from awaria.reading.text import listed
 from awaria.warehouse import database

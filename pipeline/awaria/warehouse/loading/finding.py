@@ -10,7 +10,7 @@ from pathlib import Path
 
 from awaria.errors import InputError
 from awaria.files import Folder
-from awaria.reading.sources import check_readable, unreadable
+from awaria.reading.files.sources import check_readable, unreadable
 
 _NO_TABLES = (".toml", ".md", ".duckdb", ".wal", ".ini", ".lnk", "thumbs.db")
 _UNFINISHED = (".part", ".partial", ".filepart", ".tmp", ".crdownload", "~")

@@ -12,7 +12,7 @@ from awaria import __version__
 from awaria.errors import InputError
 from awaria.reading.layouts import parse_layout
 from awaria.reading.options import ReadOptions
-from awaria.reading.outage_rows import Rules
+from awaria.reading.rows.outages import Rules
 from awaria.reading.staging import literal
 from awaria.warehouse.database import Connection
 from awaria.warehouse.loading.finding import Found, printable

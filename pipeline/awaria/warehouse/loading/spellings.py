@@ -6,9 +6,9 @@ from collections.abc import Mapping
 
 from awaria.errors import InputError
 from awaria.reading import limits
+from awaria.reading.recognition.vocabulary import is_missing
 from awaria.reading.staging import literal, staging
 from awaria.reading.text import fold, quoted, tidy
-from awaria.reading.vocabulary import is_missing
 from awaria.warehouse.database import Connection
 from awaria.warehouse.loading.matching import match_from
 

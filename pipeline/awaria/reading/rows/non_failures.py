@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 
 from awaria.errors import InputError
-from awaria.reading.columns import Column
-from awaria.reading.recognition import Fields
+from awaria.reading.recognition.choice import Fields
+from awaria.reading.recognition.profile import Column
+from awaria.reading.recognition.vocabulary import header_meanings, says_planned, says_yes
 from awaria.reading.text import listed, quoted, tidy, words
-from awaria.reading.vocabulary import header_meanings, says_planned, says_yes
 
 _FEW = 24  # labels, in a column that sorts rows into kinds
 

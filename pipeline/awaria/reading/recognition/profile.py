@@ -5,12 +5,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from awaria.reading.amounts import read_number, read_span
-from awaria.reading.moments import Moment, clock_digits, read_clock, read_moment
-from awaria.reading.staging import literal
-from awaria.reading.tables import Table
-from awaria.reading.text import fold, plain, words
-from awaria.reading.vocabulary import (
+from awaria.reading.files.tables import Table
+from awaria.reading.recognition.vocabulary import (
     SECONDS,
     Meanings,
     cell_words,
@@ -18,6 +14,10 @@ from awaria.reading.vocabulary import (
     is_missing,
     unit_meanings,
 )
+from awaria.reading.staging import literal
+from awaria.reading.text import fold, plain, words
+from awaria.reading.values.amounts import read_number, read_span
+from awaria.reading.values.datetimes import Moment, clock_digits, read_clock, read_moment
 
 _LOOKED_AT = 60
 

@@ -8,8 +8,8 @@ from functools import cached_property
 
 from awaria.errors import InputError
 from awaria.reading import limits
+from awaria.reading.recognition.vocabulary import header_meanings, months, unit_meanings
 from awaria.reading.text import fold, tidy, words
-from awaria.reading.vocabulary import header_meanings, months, unit_meanings
 
 _NUMERIC = re.compile(r"[-+(]?[$€£]?\d[\d\s.,:/+TZ-]*(?:[ap]\.?m\.?|%|\))?", re.IGNORECASE)
 _CLOCK_OR_DATE = re.compile(r"\d:\d\d|\d[-./]\d+[-./]\d")

@@ -18,8 +18,9 @@ from typing import IO
 import duckdb
 
 from awaria.errors import InputError
-from awaria.reading import archives, encodings, limits, workbooks
-from awaria.reading.records import detect_separator
+from awaria.reading import limits
+from awaria.reading.files import archives, encodings, workbooks
+from awaria.reading.files.delimited import detect_separator
 from awaria.reading.staging import Stage
 from awaria.reading.text import fold, listed, quoted
 

@@ -9,12 +9,12 @@ from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from awaria.reading.amounts import decimal_mark, fits_either_mark, read_number, read_span
-from awaria.reading.columns import Column
-from awaria.reading.plans import Plan
+from awaria.reading.recognition.plans import Plan
+from awaria.reading.recognition.profile import Column
+from awaria.reading.recognition.vocabulary import cell_words, is_missing
 from awaria.reading.staging import literal
 from awaria.reading.text import fold, listed, quoted, tidy
-from awaria.reading.vocabulary import cell_words, is_missing
+from awaria.reading.values.amounts import decimal_mark, fits_either_mark, read_number, read_span
 
 _LARGEST = 1e15
 _POINTED = literal(r"^(\d+)(?:[.,](\d\d?))?$")

@@ -14,7 +14,7 @@ from typing import Any
 
 from awaria.errors import InputError
 from awaria.reading import limits
-from awaria.reading.archives import check_archive, check_area, check_unpacked
+from awaria.reading.files.archives import check_archive, check_area, check_unpacked
 
 
 class Workbook:

@@ -3,12 +3,12 @@
 import re
 from dataclasses import replace
 
-from awaria.reading.columns import Column
-from awaria.reading.field_scores import ENOUGH, MOST_LABELS, field_score, header_score
+from awaria.reading.files.tables import Table
+from awaria.reading.recognition.evidence import ENOUGH, MOST_LABELS, field_score, header_score
+from awaria.reading.recognition.profile import Column
+from awaria.reading.recognition.vocabulary import header_meanings, months, says_planned
 from awaria.reading.staging import literal
-from awaria.reading.tables import Table
 from awaria.reading.text import fold, words
-from awaria.reading.vocabulary import header_meanings, months, says_planned
 
 SHEET = "(sheet)"
 

@@ -1,4 +1,4 @@
-"""How well one column fits one field, by its header (see fields.toml) and then by its values."""
+"""How well one column fits one field, by its header (see evidence.toml) and then by its values."""
 
 import re
 import tomllib
@@ -8,12 +8,12 @@ from itertools import pairwise
 from pathlib import Path
 from typing import Any
 
-from awaria.reading import moment_columns
-from awaria.reading.amounts import read_number
-from awaria.reading.columns import Column
-from awaria.reading.moments import read_rough_date
+from awaria.reading.recognition import timing
+from awaria.reading.recognition.profile import Column
+from awaria.reading.recognition.vocabulary import header_meanings, says_mode, says_planned, says_yes
 from awaria.reading.text import fold, words
-from awaria.reading.vocabulary import header_meanings, says_mode, says_planned, says_yes
+from awaria.reading.values.amounts import read_number
+from awaria.reading.values.datetimes import read_rough_date
 
 ENOUGH = 40
 MOST_LABELS = 80  # in a column that sorts rows into kinds
@@ -26,7 +26,7 @@ _MEASURES = {"unit_time", "unit_kw", "unit_mw", "unit_km"}
 
 @cache
 def _rules() -> dict[str, dict[str, Any]]:
-    return tomllib.loads(Path(__file__).with_name("fields.toml").read_text(encoding="utf-8"))
+    return tomllib.loads(Path(__file__).with_name("evidence.toml").read_text(encoding="utf-8"))
 
 
 def header_score(field: str, column: Column, *, leniently: bool = False) -> float:
@@ -89,7 +89,7 @@ def _in_site_register(name: str, column: Column) -> float:
     """With one row a site, plainer headers will do."""
     if name == "customers_served":
         return header_score("customers", column) * ("affected" not in column.meanings)
-    role, score = moment_columns.role(column)
+    role, score = timing.role(column)
     return score / 1.5 * ((name, role) in (("observed_from", "start"), ("observed_to", "end")))
 
 

@@ -10,9 +10,10 @@ from typing import NamedTuple
 import duckdb
 
 from awaria.errors import InputError
-from awaria.reading import limits, records
-from awaria.reading.headers import Header, find_header
-from awaria.reading.sources import Sheet, Source, sheets
+from awaria.reading import limits
+from awaria.reading.files import delimited
+from awaria.reading.files.headers import Header, find_header
+from awaria.reading.files.sources import Sheet, Source, sheets
 from awaria.reading.staging import Stage, literal
 from awaria.reading.text import quoted
 
@@ -65,7 +66,7 @@ class Table:
     @property
     def is_odd(self) -> str:
         """SQL for whether a row has too few or too many cells."""
-        return f"coalesce(starts_with(c0, chr({ord(records.ODD)})), false)" if self.is_mended else "false"
+        return f"coalesce(starts_with(c0, chr({ord(delimited.ODD)})), false)" if self.is_mended else "false"
 
     @cached_property
     def sample(self) -> list[list[str]]:
@@ -122,9 +123,9 @@ class _Stager:
         self.next_row = 1
 
     def add_sheet(self, sheet: Sheet) -> None:
-        blocks = records.whole_records(sheet.blocks, sheet.separator)
+        blocks = delimited.whole_records(sheet.blocks, sheet.separator)
         first = next(blocks, b"")
-        head = list(islice(records.leading_records(first, sheet.separator), limits.ROWS_ABOVE_HEADER + 20))
+        head = list(islice(delimited.leading_records(first, sheet.separator), limits.ROWS_ABOVE_HEADER + 20))
         found = find_header([cells for cells, _ in head])
         if found is None:
             return
@@ -139,9 +140,9 @@ class _Stager:
                     self.next_row += 1
                     table = self._table(sheet, new_header)
                     table.header_rows += 1
-                mended = records.mend(part, sheet.separator, len(table.cells), table.header.named)
+                mended = delimited.mend(part, sheet.separator, len(table.cells), table.header.named)
                 if mended and not self._append(table, sheet, mended, as_it_is=False):
-                    raise records.too_long()
+                    raise delimited.too_long()
 
     def _table(self, sheet: Sheet, header: Header) -> Table:
         key = (header.names, header.units)
@@ -177,7 +178,7 @@ class _Stager:
             con.rollback()
             return False
         con.commit()
-        table.is_mended |= records.ODD.encode() in text
+        table.is_mended |= delimited.ODD.encode() in text
         table.pieces.append(Piece(sheet.name, self.next_row, rows, self.rows))
         self.next_row += rows
         self.rows += rows
@@ -205,7 +206,7 @@ def _parts(text: bytes, separator: str, header: Header) -> Iterator[tuple[Header
     at, changed = 0, None
     for start in sorted({text.rfind(b"\n", 0, hit.start()) + 1 for hit in chain(*hits)}):
         end = text.index(b"\n", start) + 1
-        cells = records.split(text[start:end], separator)
+        cells = delimited.split(text[start:end], separator)
         if header.resembles(cells) and not header.is_repeated_in(cells) and (found := find_header([cells])):
             yield changed, text[at:start]
             at, header = end, found[0]

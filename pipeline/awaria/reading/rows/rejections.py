@@ -6,13 +6,13 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from awaria.reading.asides import is_total
-from awaria.reading.moments import read_moment, read_rough_date
-from awaria.reading.plans import Plan
-from awaria.reading.records import ODD
-from awaria.reading.tables import row_name
+from awaria.reading.files.delimited import ODD
+from awaria.reading.files.tables import row_name
+from awaria.reading.recognition.plans import Plan
+from awaria.reading.recognition.vocabulary import is_missing, months
+from awaria.reading.rows.total_rows import is_total
 from awaria.reading.text import quoted, words
-from awaria.reading.vocabulary import is_missing, months
+from awaria.reading.values.datetimes import read_moment, read_rough_date
 
 _FILLER = re.compile(r"[\s0.,:\-_=*+|]*|(1899-12-3[01]|1900-01-0[01])[ 0:]*|#\S+|false", re.IGNORECASE)
 _RAW_LETTERS = 5000

@@ -5,10 +5,9 @@ import statistics
 from itertools import zip_longest
 
 from awaria.errors import InputError
-from awaria.reading import moment_columns
-from awaria.reading.amounts import read_number
-from awaria.reading.columns import Column
-from awaria.reading.field_scores import (
+from awaria.reading.options import FIELDS
+from awaria.reading.recognition import timing
+from awaria.reading.recognition.evidence import (
     ENOUGH,
     all_differ,
     field_score,
@@ -16,9 +15,10 @@ from awaria.reading.field_scores import (
     header_score,
     names_one_row_each,
 )
-from awaria.reading.options import FIELDS
+from awaria.reading.recognition.profile import Column
+from awaria.reading.recognition.vocabulary import SECONDS
 from awaria.reading.text import quoted
-from awaria.reading.vocabulary import SECONDS
+from awaria.reading.values.amounts import read_number
 
 Fields = dict[str, list[Column]]
 
@@ -27,7 +27,7 @@ _SHARED = ("planned", "mode")  # may be read from a column that is another field
 
 def recognise_kind(columns: list[Column]) -> str:
     """A register must show that it is one: anything else is taken for a log."""
-    start, score = moment_columns.find_start(columns)
+    start, score = timing.find_start(columns)
     assets, sites = recognise("assets", columns, {}), recognise("sites", columns, {})
     outages = recognise("outages", columns, {"start": [], "end": []})
     eventful = outages.keys() & {"duration", "cause", "repair_time"}
@@ -38,7 +38,7 @@ def recognise_kind(columns: list[Column]) -> str:
         stated = any(column.meanings & {"served", "observed", "energy"} for column in columns)
         if stated or not start:
             return "sites"
-    if start and score >= moment_columns.SURE:
+    if start and score >= timing.SURE:
         # `Start date` beside a quantity and nothing about an outage is when the equipment started work.
         if not eventful and "asset_id" in assets and _lists_ages(assets["asset_id"][0], start[0], columns):
             raise InputError(
@@ -72,8 +72,8 @@ def recognise(kind: str, columns: list[Column], given: Fields) -> Fields:
         free = [
             column
             for column in free
-            if column not in moments and not moment_columns.repeats_clock(column, moments)
-            if not (fields["start"] and moment_columns.follows_clock(column, fields["start"]))
+            if column not in moments and not timing.repeats_clock(column, moments)
+            if not (fields["start"] and timing.follows_clock(column, fields["start"]))
         ]
     wanted = [name for name in FIELDS[kind] if name not in fields]
     scored = [
@@ -154,18 +154,14 @@ def _in_parts(duration: Column, columns: list[Column], free: list[Column]) -> li
 def _moments(columns: list[Column], free: list[Column], given: Fields) -> Fields:
     start = given.get("start")
     if start is None:
-        start, _ = moment_columns.find_start(free + given.get("end", [])[:-1])
+        start, _ = timing.find_start(free + given.get("end", [])[:-1])
     end = given.get("end")
     if end is None:
-        end = (
-            moment_columns.find_end([each for each in columns if each in free + start], start)
-            if start
-            else []
-        )
+        end = timing.find_end([each for each in columns if each in free + start], start) if start else []
     if start and "start" not in given:
-        moment_columns.check_start(start, end, free)
-        start += moment_columns.clock_before(start, end, free)
-        if "end" not in given and moment_columns.is_reversed(start, end):
+        timing.check_start(start, end, free)
+        start += timing.clock_before(start, end, free)
+        if "end" not in given and timing.is_reversed(start, end):
             # A lone time of day keeps the date that it stood with.
             shared = start[:-1] if len(start) > len(end) and not end[0].dates else []
             start, end = shared + end, start[len(shared) :]

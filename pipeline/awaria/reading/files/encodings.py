@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 
 from awaria.errors import InputError
+from awaria.reading.recognition.vocabulary import languages
 from awaria.reading.text import plain, quoted, words
-from awaria.reading.vocabulary import languages
 
 Blocks = Callable[[], Iterator[bytes]]
 

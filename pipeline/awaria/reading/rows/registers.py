@@ -1,16 +1,16 @@
 """An asset or site register's table as a query of typed records."""
 
 from awaria.errors import InputError
-from awaria.reading.asides import is_total
-from awaria.reading.columns import Column
-from awaria.reading.duty import duty
-from awaria.reading.expressions import Amount, Expressions
-from awaria.reading.moment_expressions import Moments, When
-from awaria.reading.outage_rows import Rules
-from awaria.reading.plans import Plan
+from awaria.reading.recognition.plans import Plan
+from awaria.reading.recognition.profile import Column
+from awaria.reading.recognition.vocabulary import is_missing, unit_meanings
+from awaria.reading.rows.outages import Rules
+from awaria.reading.rows.total_rows import is_total
 from awaria.reading.staging import literal
 from awaria.reading.text import fold, quoted, words
-from awaria.reading.vocabulary import is_missing, unit_meanings
+from awaria.reading.values.cell_sql import Amount, Expressions
+from awaria.reading.values.datetime_sql import Moments, When
+from awaria.reading.values.duty import duty
 
 # For each unit: what it is stored as, and by which factor.
 _UNITS = {

@@ -4,7 +4,7 @@ import re
 import statistics
 
 from awaria.errors import InputError
-from awaria.reading.columns import Column
+from awaria.reading.recognition.profile import Column
 from awaria.reading.text import listed
 
 # A start that scores less is a date of unknown meaning, which a register may have too.

@@ -4,8 +4,8 @@ import math
 import re
 from collections.abc import Iterable
 
+from awaria.reading.recognition.vocabulary import SECONDS, unit_meanings
 from awaria.reading.text import plain
-from awaria.reading.vocabulary import SECONDS, unit_meanings
 
 _CURRENCY = r"(?:[a-z]{0,2}[$€£]|zl|pln|eur|usd|gbp|brl|chf|aud|cad)"
 _DRESSING = re.compile(

@@ -8,15 +8,15 @@ import numpy as np
 import pandas as pd
 
 from awaria.errors import InputError
-from awaria.reading.amounts import decimal_mark, read_number
-from awaria.reading.leftovers import is_total
+from awaria.reading.files.delimited import ODD
+from awaria.reading.files.sources import Source
+from awaria.reading.files.tables import NO_HEADER, Table, stage_tables
 from awaria.reading.parsed import refusing
-from awaria.reading.records import ODD
-from awaria.reading.sources import Source
+from awaria.reading.recognition.vocabulary import is_missing, says_yes
+from awaria.reading.rows.rejections import is_total
 from awaria.reading.staging import scratch, staging
-from awaria.reading.tables import NO_HEADER, Table, stage_tables
 from awaria.reading.text import listed, tidy
-from awaria.reading.vocabulary import is_missing, says_yes
+from awaria.reading.values.amounts import decimal_mark, read_number
 
 _LOOKED_AT = 2000
 

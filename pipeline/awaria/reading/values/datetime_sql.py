@@ -8,12 +8,12 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from awaria.errors import InputError
-from awaria.reading import moments
-from awaria.reading.columns import Column
-from awaria.reading.expressions import Expressions, word_for
-from awaria.reading.moments import Moment
+from awaria.reading.recognition.profile import Column
 from awaria.reading.staging import literal
 from awaria.reading.text import quoted
+from awaria.reading.values import datetimes
+from awaria.reading.values.cell_sql import Expressions, word_for
+from awaria.reading.values.datetimes import Moment
 
 _NO_DAY = dt.datetime(1900, 1, 1)  # what strptime makes of a time alone
 _ORDER_NAMES = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
@@ -100,7 +100,7 @@ class Moments:
         if not columns:
             return When()
         order = self.orders[columns[0].sql]
-        return self._read(columns[0], read=lambda cell: moments.read_rough_date(cell, order))
+        return self._read(columns[0], read=lambda cell: datetimes.read_rough_date(cell, order))
 
     def _sources(self, name: str) -> list[Column]:
         """The field's date and its time. Year, month and day apart are joined into one column."""
@@ -118,8 +118,8 @@ class Moments:
         is_rough = read is not None
         if read is None:
             clock = clock or not column.dates
-            digits = moments.clock_digits(column.sample) if clock else ""
-            read = partial(moments.read_clock, digits=digits, order=order)
+            digits = datetimes.clock_digits(column.sample) if clock else ""
+            read = partial(datetimes.read_clock, digits=digits, order=order)
         serials = column.numbers > 0.5 and column.is_timed
         fast, usual = _usual_spellings(column, order, read, serials)
         # Outside these years strptime and the general rules read two-digit years differently.
@@ -178,22 +178,22 @@ class Moments:
         self.plan.notes += [f"Dates are {_ORDER_NAMES[order]}." for order in sorted(spelled)]
         return orders
 
-    def _weigh(self, column: Column) -> moments.Evidence:
-        if moments.looks_swapped(column.sample):
+    def _weigh(self, column: Column) -> datetimes.Evidence:
+        if datetimes.looks_swapped(column.sample):
             raise InputError(
                 f"in {quoted(column.name)}, dates after the 12th are text and all others are date cells: a "
                 "spreadsheet has probably swapped their days and months. Export it again, or pass "
                 "--date-order dmy or --date-order mdy if they are right."
             )
-        evidence = moments.weigh_order(column.sample[:: len(column.sample) // 200 + 1])
+        evidence = datetimes.weigh_order(column.sample[:: len(column.sample) // 200 + 1])
         if sum(map(len, evidence.only.values())) >= 20:
             return evidence  # dates of the other order are still found, by _check_one_order
-        dates = f"regexp_extract({column.sql}, {literal(moments.NUMERIC_DATE.pattern)}, 1)"
-        return moments.weigh_order(
+        dates = f"regexp_extract({column.sql}, {literal(datetimes.NUMERIC_DATE.pattern)}, 1)"
+        return datetimes.weigh_order(
             sorted(self.cells.distinct(dates, f"not regexp_matches({column.sql}, '^\\d{{4}}')"))
         )
 
-    def _decide(self, column: Column, evidence: moments.Evidence, fallback: str | None) -> str | None:
+    def _decide(self, column: Column, evidence: datetimes.Evidence, fallback: str | None) -> str | None:
         if evidence.year_first:
             if fallback:
                 return fallback
@@ -207,10 +207,10 @@ class Moments:
     def _check_one_order(self, column: Column, order: str, unread: list[str]) -> None:
         """A stray date in the other order is a slip. More of them mean that others were misread too."""
         other = "dmy" if order == "mdy" else "mdy"
-        contrary = moments.weigh_order(unread).only[other] if order != "ymd" else []
+        contrary = datetimes.weigh_order(unread).only[other] if order != "ymd" else []
         if not contrary:
             return
-        agreeing = moments.weigh_order(column.sample).only[order]
+        agreeing = datetimes.weigh_order(column.sample).only[order]
         example = self.cells.table.find(column.sql, min(contrary))
         if not agreeing:
             raise InputError(

@@ -5,15 +5,15 @@ from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 
 from awaria.errors import InputError
-from awaria.reading.columns import Column, find_columns
-from awaria.reading.doubts import weigh_doubts
+from awaria.reading.files.tables import Table
 from awaria.reading.layouts import Layout
-from awaria.reading.moment_columns import with_clock
 from awaria.reading.options import FIELDS, ReadOptions
-from awaria.reading.passed_over import passed_over
-from awaria.reading.recognition import Fields, recognise, recognise_kind
-from awaria.reading.reshaping import columns_of, sheet_column
-from awaria.reading.tables import Table
+from awaria.reading.recognition.choice import Fields, recognise, recognise_kind
+from awaria.reading.recognition.derived_columns import columns_of, sheet_column
+from awaria.reading.recognition.profile import Column, find_columns
+from awaria.reading.recognition.timing import with_clock
+from awaria.reading.rows.hints import passed_over
+from awaria.reading.rows.non_failures import weigh_doubts
 from awaria.reading.text import listed, quoted
 
 _REQUIRED = {"outages": ("start",), "assets": ("asset_id", "device_class"), "sites": ("site",)}

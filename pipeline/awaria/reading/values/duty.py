@@ -1,10 +1,10 @@
 """A register's duty: the share of time that an asset runs, from a fraction, a percentage or hours."""
 
-from awaria.reading.amounts import decimal_mark, read_number
-from awaria.reading.columns import Column
-from awaria.reading.expressions import Expressions
+from awaria.reading.recognition.profile import Column
+from awaria.reading.recognition.vocabulary import is_missing
 from awaria.reading.text import listed, quoted
-from awaria.reading.vocabulary import is_missing
+from awaria.reading.values.amounts import decimal_mark, read_number
+from awaria.reading.values.cell_sql import Expressions
 
 # What stands for all the time, in each way of stating a duty.
 _WHOLE = {"a share": 1, "a percentage": 100, "hours a day": 24, "hours a week": 168, "hours a year": 8760}

@@ -5,15 +5,22 @@ import re
 from typing import NamedTuple
 
 from awaria.errors import InputError
-from awaria.reading.amounts import read_number
-from awaria.reading.asides import is_aside
-from awaria.reading.columns import Column
-from awaria.reading.expressions import Amount, Expressions, word_for
-from awaria.reading.moment_expressions import Moments, When
-from awaria.reading.plans import Plan
+from awaria.reading.recognition.plans import Plan
+from awaria.reading.recognition.profile import Column
+from awaria.reading.recognition.vocabulary import (
+    SECONDS,
+    cell_words,
+    is_missing,
+    says_mode,
+    says_planned,
+    says_yes,
+)
+from awaria.reading.rows.total_rows import is_aside
 from awaria.reading.staging import literal
 from awaria.reading.text import fold, listed, quoted
-from awaria.reading.vocabulary import SECONDS, cell_words, is_missing, says_mode, says_planned, says_yes
+from awaria.reading.values.amounts import read_number
+from awaria.reading.values.cell_sql import Amount, Expressions, word_for
+from awaria.reading.values.datetime_sql import Moments, When
 from awaria.resources import SQL
 
 _UNIT_NAMES = {"s": "seconds", "min": "minutes", "h": "hours", "d": "days"}

@@ -2,10 +2,10 @@
 
 from collections.abc import Collection, Iterator
 
-from awaria.reading import moment_columns
-from awaria.reading.columns import Column
-from awaria.reading.field_scores import ENOUGH, field_score, has_digit, header_score
-from awaria.reading.recognition import Fields
+from awaria.reading.recognition import timing
+from awaria.reading.recognition.choice import Fields
+from awaria.reading.recognition.evidence import ENOUGH, field_score, has_digit, header_score
+from awaria.reading.recognition.profile import Column
 from awaria.reading.text import listed, quoted
 
 _MOST_OFFERED = 3
@@ -39,11 +39,11 @@ def passed_over(columns: list[Column], fields: Fields, settled: Collection[str])
 
 
 def _starts(unused: list[Column], columns: list[Column], start: list[Column]) -> list[str]:
-    rivals = [each for each in unused if start and moment_columns.rivals_start(each, start[0])]
-    found = ["+".join(part.name for part in moment_columns.with_clock(each, columns)) for each in rivals]
+    rivals = [each for each in unused if start and timing.rivals_start(each, start[0])]
+    found = ["+".join(part.name for part in timing.with_clock(each, columns)) for each in rivals]
     if len(start) == 1 and not start[0].is_timed:
         clocks = [each for each in unused if each.meanings & {"time", "clock"} and all(each.header_words)]
-        clocks = [each for each in clocks if moment_columns.role(each)[0] != "end" and each.share(has_digit)]
+        clocks = [each for each in clocks if timing.role(each)[0] != "end" and each.share(has_digit)]
         found += [
             f"{start[0].name}+{each.name}" for each in clocks if each.numbers + each.dates < 0.5 > each.spans
         ]
@@ -53,16 +53,16 @@ def _starts(unused: list[Column], columns: list[Column], start: list[Column]) ->
 def _ends(unused: list[Column], columns: list[Column], fields: Fields) -> list[str]:
     """Each as --map would name it."""
     if "end" in fields:
-        ends = [each for each in unused if moment_columns.rivals_end(each, fields["end"][0])]
+        ends = [each for each in unused if timing.rivals_end(each, fields["end"][0])]
     else:
         ends = list(filter(_might_end, unused)) if "duration" not in fields else []
-    joined = [moment_columns.with_clock(each, columns) for each in ends]
+    joined = [timing.with_clock(each, columns) for each in ends]
     clocks = [clock for each in joined for clock in each[1:]]
     return ["+".join(part.name for part in each) for each in joined if each[0] not in clocks]
 
 
 def _might_end(column: Column) -> bool:
-    name, score = moment_columns.role(column)
+    name, score = timing.role(column)
     if score <= 0 or name == "start" or "other" in column.meanings or column.numbers > 0.5:
         return False
     is_named = name == "end" and bool(column.meanings & {"date", "time", "clock"})

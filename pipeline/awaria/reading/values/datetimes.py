@@ -5,8 +5,8 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from awaria.reading.recognition.vocabulary import date_fillers, months
 from awaria.reading.text import plain
-from awaria.reading.vocabulary import date_fillers, months
 
 _DAY_S = 86400
 _EXCEL_ZERO = dt.datetime(1899, 12, 30)

@@ -1,10 +1,10 @@
 """Totals and footers. Those that hold a date would pass for outages."""
 
-from awaria.reading.columns import Column
-from awaria.reading.expressions import Expressions
+from awaria.reading.recognition.profile import Column
+from awaria.reading.recognition.vocabulary import cell_words, header_meanings, months
 from awaria.reading.staging import literal
 from awaria.reading.text import fold
-from awaria.reading.vocabulary import cell_words, header_meanings, months
+from awaria.reading.values.cell_sql import Expressions
 
 
 def is_total(cell: str) -> bool:

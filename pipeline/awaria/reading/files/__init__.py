@@ -1,0 +1,1 @@
+"""Bytes to tables: containers, encodings, sheets and headers."""

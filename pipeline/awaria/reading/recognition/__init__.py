@@ -1,0 +1,1 @@
+"""Which column is which field: a profile of each, one table of evidence, and one joint choice."""

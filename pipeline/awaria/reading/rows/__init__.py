@@ -1,0 +1,1 @@
+"""Tables to outage and register rows; rejections; the checks on the result."""

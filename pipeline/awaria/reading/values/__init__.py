@@ -1,0 +1,1 @@
+"""Cells to dates, durations and numbers, in Python and in SQL."""
