@@ -33,6 +33,7 @@ class Workspace:
         map: Mapping[str, str] | None = None,
         set: Mapping[str, str] | None = None,
         only: Mapping[str, Sequence[str]] | None = None,
+        planned: Mapping[str, Sequence[str]] | None = None,
         sheet: str | None = None,
         date_order: str | None = None,
         duration_unit: str | None = None,
@@ -43,25 +44,13 @@ class Workspace:
 
         If any file is refused, the others are loaded, and then an AwariaError gives the causes.
         """
+        arguments = locals()
         import pandas as pd
 
-        from awaria.reading.options import ReadOptions
+        from awaria.reading.options import OPTIONS, ReadOptions
         from awaria.warehouse.loading import ingest
 
-        options = ReadOptions(
-            kind=kind,
-            map=dict(map or {}),
-            set=dict(set or {}),
-            only={
-                column: [kept] if isinstance(kept, str) else list(kept)
-                for column, kept in (only or {}).items()
-            },
-            sheet=sheet,
-            date_order=date_order,
-            duration_unit=duration_unit,
-            encoding=encoding,
-            timezone=timezone,
-        )
+        options = ReadOptions(**{option.name: arguments[option.name] for option in OPTIONS})
         given = [
             Path(one) for item in paths for one in ([item] if isinstance(item, str | PathLike) else item)
         ]

@@ -14,5 +14,7 @@ select
     ingested_at,  --: When the file was read, by the clock of the machine that read it.
     message,  --: Why the file was refused, and the fix.
     layout,  --: Key of the header, equal for all exports of one system; names the file under layouts/.
-    notes  --: How the file was read, one remark a line.
-from source_files
+    notes,  --: How the file was read, as ingest printed it.
+    coalesce((select string_agg(code, ',' order by position) from load_warnings w where w.file_id = f.file_id), '')
+        as warnings  --: Why its figures may be wrong, as comma-separated codes; empty if nothing.
+from source_files f

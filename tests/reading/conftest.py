@@ -3,10 +3,9 @@ import pytest
 from awaria.errors import InputError
 from awaria.files import Folder
 from awaria.reading.files.sources import Source
-from awaria.reading.options import ReadOptions
+from awaria.reading.options import ReadOptions, Rules
 from awaria.reading.parsed import parse
 from awaria.reading.reader import Job
-from awaria.reading.rows.outages import Rules
 from awaria.reading.staging import scratch, staging
 from awaria.warehouse import database, loading
 
@@ -95,7 +94,7 @@ def read():
                 rows = [dict(zip(names, row, strict=True)) for row in result.fetchall()]
                 (found.rejected if table == "rejected_records" else found).extend(rows)
         found.sort(key=lambda row: row["position"])
-        found.notes, found.skipped = "\n".join(parsed.notes), parsed.rows_skipped
+        found.notes, found.skipped = "\n".join(parsed.lines()), parsed.rows_skipped
         assert parsed.rows_read == len(found) + len(found.rejected) + found.skipped
         return found
 

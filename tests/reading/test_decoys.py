@@ -5,7 +5,8 @@ import random
 
 import pytest
 
-from awaria.reading.recognition.choice import recognise
+from awaria.reading.recognition.choice import choose
+from awaria.reading.recognition.evidence import Evidence
 from awaria.reading.recognition.profile import Column
 
 PICK = random.Random(1)
@@ -20,7 +21,7 @@ def moments(hours=0):
 def fields_of(**columns):
     """The header of each field that is found."""
     given = [Column(name, f"c{n}", cells) for n, (name, cells) in enumerate(columns.items())]
-    return {field: found[0].name for field, found in recognise("outages", given, {}).items()}
+    return {field: found[0].name for field, found in choose(Evidence("outages", given), {}).fields.items()}
 
 
 def headers(text):

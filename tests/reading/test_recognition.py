@@ -90,4 +90,4 @@ def test_layout_is_read_unaided(read, layout):
     if "kw" not in whats:
         expected["power_kw"] = [None] * len(outages)
     wrong = [field for field, values in expected.items() if found.all(field) != values]
-    assert not wrong, f"{wrong}: {found.notes.splitlines()[1]}"
+    assert not wrong, f"{wrong}: {found.notes}"

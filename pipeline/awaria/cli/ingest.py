@@ -9,22 +9,17 @@ from awaria.cli import reading_options as reading
 from awaria.cli.options import HERE, WorkspaceDir
 from awaria.cli.output import warn
 from awaria.files import Folder
+from awaria.reading.options import ReadOptions
 
 
+@reading.with_reading_options
 def ingest(
     paths: Annotated[
         list[Path] | None,
         typer.Argument(metavar="PATH...", help="Files or folders; inbox/ if none.", readable=False),
     ] = None,
-    kind: reading.Kind = None,
-    map_: reading.Map = None,
-    set_: reading.Set = None,
-    only: reading.Only = None,
-    sheet: reading.Sheet = None,
-    date_order: reading.DateOrder = None,
-    duration_unit: reading.DurationUnit = None,
-    encoding: reading.Encoding = None,
-    timezone: reading.Timezone = None,
+    *,
+    options: ReadOptions,
     workspace: WorkspaceDir = HERE,
 ) -> None:
     """Load outage logs and registers.
@@ -35,9 +30,6 @@ def ingest(
     """
     from awaria.warehouse import loading
 
-    options = reading.read_options(
-        kind, map_, set_, only, sheet, date_order, duration_unit, encoding, timezone
-    )
     folder = Folder(workspace)
     if not paths:
         folder.create()

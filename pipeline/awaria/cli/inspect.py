@@ -10,19 +10,14 @@ from awaria.cli.options import HERE, WorkspaceDir
 from awaria.cli.output import print_rows
 from awaria.errors import InputError
 from awaria.files import Folder
+from awaria.reading.options import ReadOptions
 
 
+@reading.with_reading_options
 def inspect(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A log or a register.", readable=False)],
-    kind: reading.Kind = None,
-    map_: reading.Map = None,
-    set_: reading.Set = None,
-    only: reading.Only = None,
-    sheet: reading.Sheet = None,
-    date_order: reading.DateOrder = None,
-    duration_unit: reading.DurationUnit = None,
-    encoding: reading.Encoding = None,
-    timezone: reading.Timezone = None,
+    *,
+    options: ReadOptions,
     workspace: WorkspaceDir = HERE,
 ) -> None:
     """Show how a file would be read, and why. Stores nothing.
@@ -37,9 +32,6 @@ def inspect(
     from awaria.reading.reader import Job
     from awaria.warehouse.loading.batch import reading_settings
 
-    options = reading.read_options(
-        kind, map_, set_, only, sheet, date_order, duration_unit, encoding, timezone
-    )
     folder = Folder(workspace)
     rules, _ = reading_settings(folder)
     with step(f"Reading {file.name}"):

@@ -1,83 +1,60 @@
 """The options that say how to read a file, and the lines that say how it was read."""
 
-from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, Annotated, Literal
+import functools
+import inspect
+from collections.abc import Callable, Iterable, Sequence
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 import typer
 
 from awaria.cli.output import warn
 from awaria.errors import UsageError
+from awaria.reading.options import OPTIONS, Declared, ReadOptions
 
 if TYPE_CHECKING:
-    from awaria.reading.options import ReadOptions
     from awaria.warehouse.loading import FileResult
 
-Kind = Annotated[
-    Literal["outages", "assets", "sites"] | None,
-    typer.Option("--kind", help="What the file holds, where its columns do not tell."),
-]
-Map = Annotated[
-    list[str] | None,
-    typer.Option(
-        "--map",
-        metavar="FIELD=COLUMN",
-        help="The column that holds a field. start=Date+Time joins two; cause= means none. Repeatable.",
-    ),
-]
-Set = Annotated[
-    list[str] | None,
-    typer.Option("--set", metavar="FIELD=VALUE", help="One value for every row. Repeatable."),
-]
-Only = Annotated[
-    list[str] | None,
-    typer.Option("--only", metavar="COLUMN=A,B", help="Load only the rows with these values. Repeatable."),
-]
-Sheet = Annotated[
-    str | None, typer.Option("--sheet", metavar="NAME", help="Read only this sheet of a workbook.")
-]
-DateOrder = Annotated[
-    Literal["dmy", "mdy", "ymd"] | None, typer.Option("--date-order", help="Order of day, month and year.")
-]
-DurationUnit = Annotated[
-    Literal["s", "min", "h", "d"] | None,
-    typer.Option("--duration-unit", help="Unit of durations that are bare numbers."),
-]
-Encoding = Annotated[
-    str | None, typer.Option("--encoding", metavar="NAME", help="Encoding of a text file, such as cp1250.")
-]
-Timezone = Annotated[
-    str | None,
-    typer.Option("--timezone", metavar="ZONE", help="Time zone of the log, such as Europe/Warsaw."),
-]
+
+def with_reading_options(command: Callable[..., None]) -> Callable[..., None]:
+    """Gives a command all the reading options, in the place of its parameter `options`."""
+
+    @functools.wraps(command)
+    def translated(**arguments: Any) -> None:
+        given = {option.name: _parsed(option, arguments.pop(option.name)) for option in OPTIONS}
+        command(options=ReadOptions(**given), **arguments)
+
+    parameters = [
+        each
+        for own in inspect.signature(command).parameters.values()
+        for each in (map(_parameter, OPTIONS) if own.name == "options" else [own])
+    ]
+    translated.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+    translated.__annotations__ = {each.name: each.annotation for each in parameters}
+    return translated
 
 
-def read_options(
-    kind: str | None,
-    map_: list[str] | None,
-    set_: list[str] | None,
-    only: list[str] | None,
-    sheet: str | None,
-    date_order: str | None,
-    duration_unit: str | None,
-    encoding: str | None,
-    timezone: str | None,
-) -> "ReadOptions":
-    from awaria.reading.options import ReadOptions
+def _parameter(option: Declared) -> inspect.Parameter:
+    kind: Any = list[str] if option.takes_pairs else str
+    metavar = None
+    if isinstance(option.form, tuple):
+        kind = Literal[option.form]
+    else:
+        metavar = option.form
+    about = typer.Option(option.flag, metavar=metavar, help=option.help + " Repeatable." * option.takes_pairs)
+    annotation = Annotated[kind | None, about]
+    return inspect.Parameter(option.name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)
 
-    kept: dict[str, list[str]] = {}
-    for column, values in _pairs("--only", "COLUMN=A,B", only):
-        kept.setdefault(column, []).extend(value.strip() for value in values.split(",") if value.strip())
-    return ReadOptions(
-        kind=kind,
-        map=_once("--map", _pairs("--map", "FIELD=COLUMN", map_)),
-        set=_once("--set", _pairs("--set", "FIELD=VALUE", set_)),
-        only=kept,
-        sheet=sheet,
-        date_order=date_order,
-        duration_unit=duration_unit,
-        encoding=encoding,
-        timezone=timezone,
-    )
+
+def _parsed(option: Declared, given: Any) -> Any:
+    if not option.takes_pairs:
+        return given
+    pairs = _pairs(option.flag, str(option.form), given)
+    if not option.takes_lists:
+        return _once(option.flag, pairs)
+    lists: dict[str, list[str]] = {}
+    for column, values in pairs:
+        lists.setdefault(column, []).extend(value.strip() for value in values.split(",") if value.strip())
+    return lists
 
 
 def _pairs(option: str, form: str, texts: list[str] | None) -> list[tuple[str, str]]:

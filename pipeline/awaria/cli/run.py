@@ -9,25 +9,20 @@ from awaria.cli import reading_options as reading
 from awaria.cli.analyse import print_ranking
 from awaria.cli.options import HERE, Bin, Dask, Direct, From, Lang, Rules, Site, To, WorkspaceDir
 from awaria.cli.output import warn
+from awaria.reading.options import ReadOptions
 
 if TYPE_CHECKING:
     from awaria.flows.job import Outcome
 
 
+@reading.with_reading_options
 def run(
     paths: Annotated[
         list[Path] | None,
         typer.Argument(metavar="[PATH...]", help="Files or folders; inbox/ if none.", readable=False),
     ] = None,
-    kind: reading.Kind = None,
-    map_: reading.Map = None,
-    set_: reading.Set = None,
-    only: reading.Only = None,
-    sheet: reading.Sheet = None,
-    date_order: reading.DateOrder = None,
-    duration_unit: reading.DurationUnit = None,
-    encoding: reading.Encoding = None,
-    timezone: reading.Timezone = None,
+    *,
+    options: ReadOptions,
     bin_: Bin = None,
     first: From = None,
     last: To = None,
@@ -51,7 +46,7 @@ def run(
     job = steps.Job(
         workspace.resolve(),
         tuple(paths or ()),
-        reading.read_options(kind, map_, set_, only, sheet, date_order, duration_unit, encoding, timezone),
+        options,
         {"bin": bin_, "from": first, "to": last, "rules": rules},
         lang,
         site,

@@ -24,10 +24,13 @@ class Layout:
     options: ReadOptions
     # Fields that --set gave different values in different files, so that no value can be assumed.
     set_per_file: list[str] = field(default_factory=list)
+    format: int = 2  # the first release wrote none
 
     def as_toml(self) -> str:
         extra = {"set_per_file": self.set_per_file} if self.set_per_file else {}
-        return _PREAMBLE + tomli_w.dumps({"columns": self.columns, **extra, **self.options.given()})
+        return _PREAMBLE + tomli_w.dumps(
+            {"format": self.format, "columns": self.columns, **extra, **self.options.given()}
+        )
 
     def after(self, saved: "Layout | None", other_values: Mapping[str, set[str]]) -> "Layout":
         """This layout as it is saved, given the values that --set has for other files of the same header."""
@@ -36,7 +39,7 @@ class Layout:
         }
         per_file = differing | (set(saved.set_per_file) & self.options.set.keys() if saved else set())
         shared = {name: value for name, value in self.options.set.items() if name not in per_file}
-        return Layout(self.columns, replace(self.options, set=shared), sorted(per_file))
+        return replace(self, options=replace(self.options, set=shared), set_per_file=sorted(per_file))
 
 
 def saved_layouts(folder: Folder) -> dict[str, str]:
@@ -52,9 +55,10 @@ def parse_layout(key: str, text: str) -> Layout:
     try:
         entries = tomllib.loads(text)
         columns, per_file = entries.pop("columns", []), entries.pop("set_per_file", [])
+        written_as = entries.pop("format", 1)
         for unknown in entries.keys() - ReadOptions.__dataclass_fields__.keys():
             raise InputError(f"there is no such option as {unknown}.")
-        return Layout(list(columns), ReadOptions(**entries), list(map(str, per_file)))
+        return Layout(list(columns), ReadOptions(**entries), list(map(str, per_file)), written_as)
     except (tomllib.TOMLDecodeError, InputError, TypeError) as error:
         raise InputError(
             f"its saved layout, layouts/{key}.toml, cannot be used: {str(error).rstrip('.')}. "

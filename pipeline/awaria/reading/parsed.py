@@ -1,7 +1,6 @@
 """What reading a file gave: queries for its records, or the same as Parquet bytes that can travel."""
 
 import csv
-from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
@@ -11,6 +10,8 @@ import duckdb
 from awaria.errors import InputError
 from awaria.reading.layouts import Layout
 from awaria.reading.reader import Job, Part, Reader
+from awaria.reading.remarks import MOST_HINTS, LoadWarning
+from awaria.reading.rows.checks import Result
 from awaria.reading.staging import Stage, literal, scratch, staging
 
 RECORDS = {"outages": "log_records", "assets": "asset_records", "sites": "site_records"}
@@ -24,7 +25,10 @@ class Parsed:
     rows_read: int = 0
     rows_rejected: int = 0
     rows_skipped: int = 0
+    warnings: tuple[LoadWarning, ...] = ()
     notes: tuple[str, ...] = ()
+    summary: tuple[str, ...] = ()
+    hints: tuple[str, ...] = ()
     layouts: dict[str, Layout] = field(default_factory=dict)  # the main table's first
     queries: tuple[tuple[str, str], ...] = ()  # a table of the warehouse, and rows for it
     packed: tuple[tuple[str, bytes], ...] = ()
@@ -32,6 +36,17 @@ class Parsed:
     def answers(self, job: Job) -> bool:
         """Whether reading the file now would give the same. One with no header is soon read again."""
         return bool(self.saved) and all(job.layouts.get(key) == text for key, text in self.saved.items())
+
+    def checked(self, con: duckdb.DuckDBPyConnection, records: str) -> "Parsed":
+        """With what the file's log records show as a whole. `records` is a query of them."""
+        result = Result.of(con, records)
+        warnings = (*result.warnings(self.rows_rejected), *self.warnings) if result.rows else self.warnings
+        return replace(self, warnings=warnings, notes=(*self.notes, *result.flag_notes()))
+
+    def lines(self) -> tuple[str, ...]:
+        """What is said of the file: warnings first, and the hints last."""
+        warnings = (f"Warning: {each.text}" for each in self.warnings)
+        return (*warnings, *self.notes, *self.summary, *(f"Hint: {each}" for each in self.hints[:MOST_HINTS]))
 
     def unpacked(self, stage: Stage) -> "Parsed":
         queries = []
@@ -83,7 +98,10 @@ def summarised(reader: Reader, parts: list[Part]) -> Parsed:
         rows_read=sum(part.rows for part in parts),
         rows_rejected=sum(part.leftovers.rejected for part in parts),
         rows_skipped=sum(part.leftovers.skipped.total() for part in parts),
+        warnings=tuple(reader.warnings),
         notes=tuple(reader.notes),
+        summary=tuple(reader.summary),
+        hints=tuple(reader.hints),
         layouts={part.plan.table.header.key: part.plan.layout() for part in parts},
         queries=tuple(queries),
     )
@@ -101,14 +119,3 @@ def parse_and_pack(job: Job) -> Parsed:
         except InputError as error:
             return Parsed(parsed.saved, str(error))
         return replace(parsed, queries=(), packed=tuple(packed))
-
-
-def flag_notes(con: duckdb.DuckDBPyConnection, records: str) -> list[str]:
-    """A line that counts the flags on log records, if there are any."""
-    counts: Counter[str] = Counter()
-    for flags, rows in con.execute(
-        f"select flags, count(*) from ({records}) where flags <> '' group by all"
-    ).fetchall():
-        counts.update(dict.fromkeys(flags.split(","), rows))
-    listing = ", ".join(f"{rows:,} {flag}" for flag, rows in sorted(counts.items()))
-    return [f"Kept and flagged: {listing}."] if counts else []

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from awaria.errors import InputError
 from awaria.reading.options import FIELDS
-from awaria.reading.parsed import Parsed, flag_notes, refusing, summarised
+from awaria.reading.parsed import Parsed, refusing, summarised
 from awaria.reading.reader import Job, Part, Reader
 from awaria.reading.recognition.derived_columns import columns_of
 from awaria.reading.recognition.evidence import header_score
@@ -44,7 +44,7 @@ def preview(job: Job) -> Preview:
                 parts = reader.read()
                 parsed = summarised(reader, parts)
                 logs = " union all ".join(query for table, query in parsed.queries if table == "log_records")
-                notes = [*parsed.notes, *(flag_notes(con, logs) if logs else [])]
+                notes = list((parsed.checked(con, logs) if logs else parsed).lines())
                 return Preview(parsed, notes, [each for part in parts for each in _listings(stage, part)])
         except InputError as error:
             found = [
@@ -84,6 +84,8 @@ def _use_of(column: Column, plan: Plan) -> tuple[str, str]:
         if fields[0] in plan.options.map:
             why = "--map" if plan.is_chosen(fields[0]) else "saved layout"
         return ", ".join(fields), why
+    if any(column is each for each, _ in plan.planned):
+        return "planned", "--planned" if plan.given.planned else "saved layout"
     if not column.values:
         return "", "empty"
     scores = {name: header_score(name, column) for name in FIELDS[plan.kind] if name not in ("start", "end")}

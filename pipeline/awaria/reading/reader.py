@@ -6,21 +6,19 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from awaria.errors import InputError
-from awaria.names import NO_CLASS, NO_SITE
 from awaria.reading.files.encodings import UnknownEncoding
 from awaria.reading.files.sources import Source
 from awaria.reading.files.tables import NO_HEADER, Table, stage_tables
 from awaria.reading.layouts import Layout, parse_layout
-from awaria.reading.options import ReadOptions
-from awaria.reading.recognition.derived_columns import SHEET, may_be_groups
-from awaria.reading.recognition.plans import Plan, check_required, make_plan, misfit, option_names
-from awaria.reading.rows.outages import Rules, outage_rows
-from awaria.reading.rows.registers import asset_rows, site_rows
+from awaria.reading.options import ReadOptions, Rules
+from awaria.reading.recognition.plans import Plan, Planner, option_names
+from awaria.reading.recognition.profile import spelled
+from awaria.reading.remarks import MOST_HINTS, LoadWarning
 from awaria.reading.rows.rejections import Leftovers, sort_leftovers
+from awaria.reading.rows.trials import advice, check_plan, naming_the_fix, rows_query
 from awaria.reading.staging import Stage
+from awaria.reading.summary import summary
 from awaria.reading.text import listed, quoted
-
-_KIND_NAMES = {"outages": "An outage log", "assets": "An asset register", "sites": "A site register"}
 
 
 @dataclass(frozen=True)
@@ -53,6 +51,9 @@ class Reader:
     job: Job
     tables: list[Table] = field(default_factory=list)  # all that were met, even if the file is then refused
     notes: list[str] = field(default_factory=list)
+    warnings: list[LoadWarning] = field(default_factory=list)
+    hints: list[str] = field(default_factory=list)
+    summary: list[str] = field(default_factory=list)
 
     def read(self) -> list[Part]:
         """Raises InputError, with a message that is to follow the file's name."""
@@ -60,7 +61,7 @@ class Reader:
         for option, column in option_names(self.job.options).items():
             if not any(option in plan.used for plan in plans):
                 if self.job.is_alone:
-                    raise InputError(misfit(option, column, plans[0]))
+                    raise InputError(plans[0].planner.misfit(option, column, plans[0].kind))
                 self.notes.append(f"{option} does not fit this file, and was not used.")
         parts = self._parts(plans)
         rejected = sum(part.leftovers.rejected for part in parts)
@@ -75,7 +76,7 @@ class Reader:
         if not records:
             filters = [note for plan in plans for note in plan.notes if note.startswith("Only")]
             raise InputError(f"--only leaves none of its rows. {' '.join(filters)}" if filters else _NO_ROWS)
-        self.notes[:0] = [line for part in parts for line in _describe(part.plan)]
+        self.summary = list(summary([part.plan for part in parts]))
         if skipped:
             self.notes.append(
                 "Skipped: " + ", ".join(f"{n:,} {why}" for why, n in sorted(skipped.items())) + "."
@@ -134,10 +135,11 @@ class Reader:
         return [table for table in tables if table.rows]
 
     def _plan(self, table: Table) -> Plan:
-        plan = make_plan(table, self.job.options, self._saved(table))
+        planner = Planner(table, self._saved(table), is_alone=self.job.is_alone)
+        plan = planner.plan(self.job.options)
         has_unit = any(column.time_unit for column in plan.fields.get("duration", []))
         if has_unit and plan.given.duration_unit and not self.job.is_alone:  # it was meant for another file
-            return make_plan(table, replace(plan.given, duration_unit=None), self._saved(table))
+            return planner.plan(replace(plan.given, duration_unit=None))
         return plan
 
     def _choose(self, tables: list[Table]) -> list[Plan]:
@@ -150,12 +152,15 @@ class Reader:
                 if len(tables) == 1 and self.job.is_alone:
                     for option, column in option_names(self.job.options).items():
                         if option not in plan.used and column:
-                            raise InputError(misfit(option, column, plan))
-                check_required(plan)
+                            raise InputError(plan.planner.misfit(option, column, plan.kind))
+                with naming_the_fix(plan, self.job.rules):
+                    check_plan(plan)
                 plans.append(plan)
             except InputError as error:
                 refusals[place] = error
         best = max(plans, key=_weight, default=None)
+        if best and not best.table.is_hidden:
+            refusals = {place: error for place, error in refusals.items() if not tables[place].is_hidden}
         for place in sorted(refusals, key=lambda each: -tables[each].rows):
             table = tables[place]
             # Leaving out a table that continues the log, or outweighs it, would lose rows unnoticed.
@@ -164,6 +169,11 @@ class Reader:
         assert best is not None
         chosen = [plan for plan in plans if _belongs(plan, best)]
         read = {sheet for plan in chosen for sheet in plan.table.sheets}
+        hidden = [plan for plan in chosen if plan.table.is_hidden > best.table.is_hidden]
+        chosen = [plan for plan in chosen if plan not in hidden]
+        if names := [sheet for plan in hidden for sheet in plan.table.sheets]:
+            text = f"Hidden sheets were left out: {listed(names)}. --sheet loads one."
+            self.warnings.append(LoadWarning("hidden_sheet", text, names[0]))
         if passed := [sheet for table in tables for sheet in table.sheets if sheet not in read]:
             self.notes.append(
                 f"Not read, as they hold no log or register: sheets {listed(passed)}. --sheet picks one."
@@ -176,14 +186,17 @@ class Reader:
         parts = []
         for plan in sorted(plans, key=lambda each: -each.table.rows):
             try:
-                if plan.kind == "outages":
-                    query = outage_rows(plan, rules)
-                else:
-                    query = (asset_rows if plan.kind == "assets" else site_rows)(plan, rules)
+                with naming_the_fix(plan, rules):
+                    query = rows_query(plan, rules)
             except InputError as error:
                 raise InputError(f"{_on_sheet(plan.table, [each.table for each in plans])}{error}") from None
             rules = rules._replace(date_order=plan.learned.get("date_order", rules.date_order))
             parts.append(Part(plan, query, sort_leftovers(plan, query)))
+            warnings, hints = advice(plan, rules, MOST_HINTS - len(self.hints))
+            self.warnings += [
+                each for each in warnings if each.code not in {old.code for old in self.warnings}
+            ]
+            self.hints += [each for each in hints if each not in self.hints]
         return parts
 
 
@@ -192,7 +205,12 @@ _NO_ROWS = "has a header and no rows below it. Export it again."
 
 
 def _weight(plan: Plan) -> tuple:
-    return plan.kind == "outages", len(plan.used), len(plan.fields) * plan.table.rows**0.25
+    return (
+        plan.kind == "outages",
+        not plan.table.is_hidden,
+        len(plan.used),
+        len(plan.fields) * plan.table.rows**0.25,
+    )
 
 
 def _outweighs(table: Table, best: Plan) -> bool:
@@ -215,7 +233,7 @@ def _belongs(plan: Plan, best: Plan) -> bool:
 
 
 def _has_times(plan: Plan) -> bool:
-    return len(plan.fields["start"]) > 1 or plan.fields["start"][0].is_timed
+    return len(plan.dated_by) > 1 or plan.dated_by[0].timed > 0
 
 
 def _on_sheet(table: Table, tables: list[Table]) -> str:
@@ -225,41 +243,5 @@ def _on_sheet(table: Table, tables: list[Table]) -> str:
 def _what_to_try(plan: Plan) -> str:
     if plan.kind != "outages":
         return "Correct them, or name the right columns with --map and the unit with --set unit=..."
-    start = "+".join(column.name for column in plan.fields["start"])
+    start = spelled(plan.dated_by)
     return f"Correct them, or if {quoted(start)} is not the start, pass --map start=COLUMN."
-
-
-def _describe(plan: Plan) -> list[str]:
-    table = plan.table
-    sheets = f", sheet{'s' * (len(table.sheets) > 1)} {listed(table.sheets, 3)}" if table.sheets else ""
-    saved = f"; layout from layouts/{table.header.key}.toml" if plan.is_saved else ""
-    pairs = [
-        f"{name} = {quoted(plan.options.set[name])} on every row"
-        if name in plan.options.set
-        else f"{name} = {'+'.join(quoted(column.name) for column in columns)}"
-        for name, columns in plan.fields.items()
-    ]
-    lines = [
-        f"{_KIND_NAMES[plan.kind]}: {table.form}{sheets}, header on row {table.header_row}{saved}.",
-        ", ".join(pairs) + ".",
-        *plan.notes,
-    ]
-    absent = {
-        name: group
-        for name, group in (("site", NO_SITE), ("device_class", NO_CLASS))
-        if name not in plan.fields
-    }
-    if absent and plan.kind != "sites":
-        unless = (
-            ", unless a register names the asset"
-            if "asset_id" in plan.fields and plan.kind == "outages"
-            else ""
-        )
-        lines.append(
-            f"No {' or '.join(absent)} column: rows go under {' and '.join(absent.values())}{unless}. "
-            "--map or --set names one."
-        )
-        if may_be_groups(table.sheets) and not any(each[0].name == SHEET for each in plan.fields.values()):
-            name = next(iter(absent))
-            lines.append(f'If each sheet is one {name}, pass --map {name}="{SHEET}".')
-    return lines

@@ -54,6 +54,12 @@ class Stage:
         self.tables.append(name)
         return name
 
+    def copy(self, query: str) -> str:
+        """The name of a new temporary table that holds the query's rows."""
+        self.tables.append(f"staged_{next(_NUMBERS)}")
+        self.con.execute(f"create or replace temp table {self.tables[-1]} as {query}")
+        return self.tables[-1]
+
     def load(self, columns: dict[str, str], rows: Iterable[Sequence[Any]]) -> str:
         """The name of a new temporary table that holds the rows."""
         name = self.create(", ".join(f'"{column}" {kind}' for column, kind in columns.items()))

@@ -11,6 +11,7 @@ _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\ufeff\u00ad"))
 _AROUND = " .,;:!?'\"`*_-/\\()[]{}„”“‘’«»–—…"
 _CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
 _WORD = re.compile(r"[^\W\d_]+|\d+")
+_DAMAGED = re.compile(r"[ÂÃÄÅĂĹÐÑ√][^\0-\x7f]")
 _WHOLE = re.compile(r"(\d+)\.0+")
 
 
@@ -40,6 +41,15 @@ def words(text: str) -> list[str]:
         " ", re.sub(r"([kM])(Wh?|V)\b", lambda unit: " " + unit[0].lower(), _unaccented(text))
     )
     return _WORD.findall(plain(spaced))
+
+
+def mended(text: str) -> str:
+    """`NÃ£o` as `Não`: the text as it was before some program decoded it wrongly."""
+    if not _DAMAGED.search(text):
+        return text
+    from ftfy import fix_encoding
+
+    return fix_encoding(text)
 
 
 def quoted(text: str) -> str:

@@ -4,6 +4,7 @@ The reader holds every cell up to the furthest one that is filled, each with its
 text, and ends the process if memory runs out. So a small file that stands for much is refused first.
 """
 
+import html
 import io
 import re
 import zipfile
@@ -13,8 +14,8 @@ from collections.abc import Iterator
 from awaria.errors import InputError
 from awaria.reading import limits
 
-_FILLED_CELL = re.compile(rb' r="([A-Z]{1,3})(\d+)"[^>]*+(?<!/)>')
-_SHARED_TEXT = re.compile(rb't="s"[^>]*+><(?:\w+:)?v>(\d{1,9})')
+_FILLED_CELL = re.compile(rb"r=[\"']([A-Z]{1,3})(\d+)[\"'][^>]*+(?<!/)>")
+_SHARED_TEXT = re.compile(rb"t=[\"']s[\"'][^>]*+><(?:\w+:)?v>(\d{1,9})")
 _TEXT_START = re.compile(rb"<(?:\w+:)?si[ />]")
 _ODS_TAG = re.compile(rb"<table:(?:covered-)?(table|table-row|table-cell)((?:[ /][^>]*+)?)>")
 _ODS_REPEATS = re.compile(rb'-repeated="(\d{1,18})')
@@ -31,26 +32,48 @@ def check_unpacked(size: int) -> None:
 def check_area(height: int, width: int) -> None:
     if height * width > limits.SHEET_CELLS:
         raise InputError(
-            f"has a sheet of {height:,} rows by {width:,} columns, past the limit of "
+            f"has {height:,} rows by {width:,} columns, past the limit of "
             f"{limits.SHEET_CELLS:,} cells. Delete any stray cell far from the table, or save it as CSV."
         )
 
 
-def check_archive(content: bytes) -> None:
-    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+class Archive:
+    """A zipped workbook. The sheets of an .xlsx file are opened, and so measured, one by one."""
+
+    def __init__(self, content: bytes) -> None:
+        self._zip = archive = zipfile.ZipFile(io.BytesIO(content))
         names = archive.namelist()
         if not any(name.lower().startswith(("xl", "content.xml")) for name in names):
             raise InputError(
                 "is a zip archive or a document, not a workbook. Unpack it, or save it as .xlsx."
             )
         check_unpacked(sum(part.file_size for part in archive.infolist()))
-        shared = b"".join(b"".join(_blocks(archive, name)) for name in names if name.endswith("Strings.xml"))
-        lengths = list(map(len, _TEXT_START.split(shared)[1:]))
-        for name in names:
-            if name == "content.xml":
-                _check_ods(_blocks(archive, name))
-            elif "worksheets" in name:
-                _check_xlsx(_blocks(archive, name), lengths)
+        if "content.xml" in names:
+            _check_ods(_blocks(archive, "content.xml"))
+        self._text_lengths = list(map(len, _TEXT_START.split(self._part("Strings.xml"))[1:]))
+        self._unmeasured = [name for name in names if "worksheets" in name]
+        book = self._part("/workbook.xml")
+        self.counts_from_1904 = bool(re.search(rb"date1904=[\"'](1|true)", book))
+        links = _tags("Relationship", self._part("/workbook.xml.rels"))
+        files = {link.get("Id"): link.get("Target", "").rpartition("/")[2] for link in links}
+        self._files = {sheet.get("name"): files.get(sheet.get("id")) for sheet in _tags("sheet", book)}
+
+    def check_sheet(self, name: str) -> None:
+        """Where the sheet's own part cannot be told, all are measured."""
+        own = [part for part in self._unmeasured if part.rpartition("/")[2] == self._files.get(name)]
+        for part in own or list(self._unmeasured):
+            _check_xlsx(_blocks(self._zip, part), self._text_lengths)
+            self._unmeasured.remove(part)
+
+    def _part(self, ending: str) -> bytes:
+        names = [name for name in self._zip.namelist() if name.endswith(ending)]
+        return b"".join(block for name in names for block in _blocks(self._zip, name))
+
+
+def _tags(name: str, xml: bytes) -> Iterator[dict[str, str]]:
+    """The attributes of each such tag, without their prefixes."""
+    for tag in re.findall(rf"<(?:\w+:)?{name}\s[^<>]*+>", xml.decode(errors="replace")):
+        yield {key: html.unescape(value) for key, _, value in re.findall(r"\b(\w+)=([\"'])(.*?)\2", tag)}
 
 
 def _blocks(archive: zipfile.ZipFile, name: str) -> Iterator[bytes]:

@@ -57,6 +57,8 @@ class Sheet:
     separator: str
     form: str  # for the user: what the file turned out to be
     typed: bool = False  # its numbers were written here, with a decimal point
+    is_hidden: bool = False
+    counts_from_1904: bool = False  # its bare numbers of days do
 
 
 def check_size(size: int) -> None:
@@ -158,7 +160,8 @@ def _workbook(source: Source, wanted: str | None) -> Iterator[Sheet]:
                 f"has no sheet {quoted(wanted)}. Pass --sheet with one of {listed(book.names, 30)}."
             )
     for name in names:
-        yield Sheet(name, _as_csv(book.rows(name)), ",", "a workbook", typed=True)
+        blocks, is_hidden = _as_csv(book.rows(name)), name in book.hidden
+        yield Sheet(name, blocks, ",", "a workbook", True, is_hidden, book.counts_from_1904)
 
 
 def _as_csv(rows: Iterable[list[str]]) -> Iterator[bytes]:

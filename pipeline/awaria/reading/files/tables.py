@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import chain, islice
 from typing import NamedTuple
@@ -42,6 +42,8 @@ class Table:
     form: str
     separator: str
     typed: bool
+    is_hidden: bool
+    counts_from_1904: bool
     pieces: list[Piece] = field(default_factory=list)
     is_mended: bool = False
     header_rows: int = 0  # further down the same sheet, and so counted as rows read
@@ -76,8 +78,18 @@ class Table:
         rows = self.stage.rows(
             f"select {', '.join(self.cells)} from {self.name} where rowid % {step} = 0 and not {self.is_odd}"
         )
-        rows = [row for row in rows if not self.header.is_repeated_in([cell or "" for cell in row])]
+        rows = [
+            row for row in rows if any(row) and not self.header.is_repeated_in([cell or "" for cell in row])
+        ]
         return [[row[i] or "" for row in rows] for i in range(len(self.cells))]
+
+    @cached_property
+    def excerpt(self) -> "Table":
+        """The table, or some rows from all through a long one, for trying an option on."""
+        if self.rows <= 2 * _SAMPLE_ROWS:
+            return self
+        step = self.rows // _SAMPLE_ROWS | 1
+        return replace(self, name=self.stage.copy(f"from {self.name} where rowid % {step} = 0"))
 
     def places(self) -> str:
         """SQL for each row's `position` in the file, `source_sheet` and `source_row`."""
@@ -145,7 +157,7 @@ class _Stager:
                     raise delimited.too_long()
 
     def _table(self, sheet: Sheet, header: Header) -> Table:
-        key = (header.names, header.units)
+        key = (header.names, header.units, sheet.is_hidden)
         if key not in self.tables:
             if len(self.tables) == limits.LAYOUTS:
                 raise InputError(
@@ -155,7 +167,17 @@ class _Stager:
             columns = "".join(f"c{place} varchar, " for place in range(len(header.names)))
             name = self.stage.create(columns + "piece integer")
             row = self.next_row - len(header.rows)
-            self.tables[key] = Table(self.stage, name, header, row, sheet.form, sheet.separator, sheet.typed)
+            self.tables[key] = Table(
+                self.stage,
+                name,
+                header,
+                row,
+                sheet.form,
+                sheet.separator,
+                sheet.typed,
+                sheet.is_hidden,
+                sheet.counts_from_1904,
+            )
         return self.tables[key]
 
     def _append(self, table: Table, sheet: Sheet, text: bytes, *, as_it_is: bool) -> bool:

@@ -14,26 +14,37 @@ from typing import Any
 
 from awaria.errors import InputError
 from awaria.reading import limits
-from awaria.reading.files.archives import check_archive, check_area, check_unpacked
+from awaria.reading.files.archives import Archive, check_area, check_unpacked
+from awaria.reading.text import quoted
+
+_TIME_OF_DAY = re.compile(r"(?<![\d:])(?!00:00)\d\d?:\d\d")
 
 
 class Workbook:
     """An .xlsx, .xls, .xlsb or .ods file."""
 
     def __init__(self, content: bytes) -> None:
-        from python_calamine import CalamineWorkbook, SheetTypeEnum
+        from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
         with _understood():
-            if content.startswith(b"PK"):
-                check_archive(content)
+            self._archive = Archive(content) if content.startswith(b"PK") else None
             self._book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        self.names = [each.name for each in self._book.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet]
+        sheets = [each for each in self._book.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet]
+        self.names = [each.name for each in sheets]
+        self.hidden = {each.name for each in sheets if each.visible != SheetVisibleEnum.Visible}
+        self.counts_from_1904 = bool(self._archive and self._archive.counts_from_1904)
 
     def rows(self, name: str) -> Iterator[list[str]]:
         """Every row from the sheet's first, so that rows keep their numbers."""
         with _understood():
-            sheet = self._book.get_sheet_by_name(name)
-            check_area(sheet.height, sheet.width)
+            try:
+                if self._archive:
+                    self._archive.check_sheet(name)
+                sheet = self._book.get_sheet_by_name(name)
+                check_area(sheet.height, sheet.width)
+            except InputError as error:
+                others = " --sheet reads another sheet alone." * (len(self.names) > 1)
+                raise InputError(f"sheet {quoted(name)} {error}{others}") from None
             rows = (
                 [cell if type(cell) is str else _cell_text(cell) for cell in row]
                 for row in (sheet.iter_rows() if sheet.height else ())
@@ -50,10 +61,13 @@ def _filled_down(rows: Iterator[list[str]], merged: list[Any], first_column: int
     reaching: dict[int, tuple[str, int]] = {}
     for number, row in enumerate(rows):
         own = [cell for cell in row if cell]
-        if len(own) > 1 and any(cell[0].isdigit() for cell in own):
-            for place, (text, bottom) in reaching.items():
+        above = {place: text for place, (text, bottom) in reaching.items() if number <= bottom}
+        # A row that shares its time of day and most of its cells only continues the record above.
+        continues = len(above) > len(own) and any(map(_TIME_OF_DAY.search, above.values()))
+        if len(own) > 1 and any(cell[0].isdigit() for cell in own) and not continues:
+            for place, text in above.items():
                 # A cost or a length of time would be counted once for every row.
-                if number <= bottom and not re.fullmatch(r"[-\d.]+", text):
+                if not re.fullmatch(r"[-\d.]+", text):
                     row[place] = row[place] or text
         reaching |= {
             place: (row[place], bottom) for place, bottom in tops.get(number, []) if 0 <= place < len(row)

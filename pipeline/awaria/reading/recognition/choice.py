@@ -1,183 +1,115 @@
-"""Which column is which field, from the headers and the values together."""
+"""One joint choice of columns for all the fields, and the kind of table that they show."""
 
-import re
-import statistics
-from itertools import zip_longest
+from collections.abc import Iterator
+from typing import NamedTuple
 
 from awaria.errors import InputError
 from awaria.reading.options import FIELDS
-from awaria.reading.recognition import timing
-from awaria.reading.recognition.evidence import (
-    ENOUGH,
-    all_differ,
-    field_score,
-    has_digit,
-    header_score,
-    names_one_row_each,
-)
-from awaria.reading.recognition.profile import Column
-from awaria.reading.recognition.vocabulary import SECONDS
+from awaria.reading.recognition.evidence import CLOSE, ENOUGH, OFFERED, Evidence, Rival
+from awaria.reading.recognition.profile import Column, Fields
+from awaria.reading.recognition.timing import SURE, TIMING, choose_timing
+from awaria.reading.recognition.traits import variety
 from awaria.reading.text import quoted
-from awaria.reading.values.amounts import read_number
 
-Fields = dict[str, list[Column]]
+# These may be read from a column that is another field too, as planned work is from the causes.
+_SHARED = ("planned", "mode", "description")
+_MOST_TRIED = 3
 
-_SHARED = ("planned", "mode")  # may be read from a column that is another field too
+_Scored = dict[str, list[tuple[float, Column]]]
 
 
-def recognise_kind(columns: list[Column]) -> str:
+class Choice(NamedTuple):
+    fields: Fields
+    rivals: list[Rival]
+    scores: dict[str, float]  # of the start and the end, by their headers
+
+
+def choose(evidence: Evidence, given: Fields) -> Choice:
+    """The given fields and all others that are found. A field given as no columns stays absent."""
+    kind, fields = evidence.kind, dict(given)
+    rivals: list[Rival] = []
+    scores: dict[str, float] = {}
+    taken = [column for name, columns in given.items() for column in holds_alone(name, columns)]
+    free = [column for column in evidence.columns if column not in taken]
+    if kind == "outages":
+        timing, rivals = choose_timing(evidence, free, given)
+        fields, scores = timing.fields | given, timing.scores
+        free = [column for column in free if not any(column in fields[name] for name in TIMING)]
+    wanted = [name for name in FIELDS[kind] if name not in fields]
+    wanted += ["length"] * ("quantity" in wanted)
+    scored = {name: evidence.ranked(name, evidence.columns if name in _SHARED else free) for name in wanted}
+    found = _assigned({name: each for name, each in scored.items() if each and name not in _SHARED})
+    found |= {name: scored[name][0][1] for name in _SHARED if scored.get(name)}
+    spare = [column for column in free if column not in found.values()]
+    rivals += [rival for name in wanted for rival in _rivals(evidence, name, found.get(name), spare)]
+    fields |= {name: [column] for name, column in found.items()}
+    if "length" in fields:
+        fields["quantity"] = fields["length"] + fields.get("quantity", [])
+    return Choice({name: fields[name] for name in FIELDS[kind] if fields.get(name)}, rivals, scores)
+
+
+def holds_alone(name: str, columns: list[Column]) -> list[Column]:
+    """The columns that a field leaves to no other. The parts of a joined id may be the site or class too."""
+    return [] if name in _SHARED or (name == "asset_id" and len(columns) > 1) else columns
+
+
+def _assigned(scored: _Scored) -> dict[str, Column]:
+    """The columns, one for each field at most, whose points above the threshold add up to the most."""
+    best: tuple[float, dict[str, Column]] = (0, {})
+
+    def search(names: list[str], points: float, chosen: dict[str, Column]) -> None:
+        nonlocal best
+        if points + sum(scored[name][0][0] - ENOUGH + 1 for name in names) <= best[0]:
+            return
+        if not names:
+            best = points, chosen
+            return
+        for score, column in scored[names[0]][:_MOST_TRIED]:
+            if column not in chosen.values():
+                search(names[1:], points + score - ENOUGH + 1, {**chosen, names[0]: column})
+        search(names[1:], points, chosen)
+
+    search(list(scored), 0, {})
+    return best[1]
+
+
+def _rivals(evidence: Evidence, name: str, chosen: Column | None, spare: list[Column]) -> Iterator[Rival]:
+    least = evidence.score(name, chosen) - CLOSE if chosen else OFFERED
+    for _, column in evidence.ranked(name, spare, least):
+        # A code beside its name sorts the rows in the same way.
+        pairs = set(zip(column.cells, chosen.cells, strict=False)) if chosen else ()
+        if column.values and not (chosen and len(pairs) == len(set(column.cells)) == len(set(chosen.cells))):
+            yield Rival(name, [column], is_close=bool(chosen))
+
+
+def choose_kind(evidence: dict[str, Evidence]) -> str:
     """A register must show that it is one: anything else is taken for a log."""
-    start, score = timing.find_start(columns)
-    assets, sites = recognise("assets", columns, {}), recognise("sites", columns, {})
-    outages = recognise("outages", columns, {"start": [], "end": []})
-    eventful = outages.keys() & {"duration", "cause", "repair_time"}
-    if not start and outages.get("duration") == assets.get("quantity"):  # `Length (m)` is not in minutes
-        eventful -= {"duration"}
-    named = assets.keys() & {"asset_id", "device_class"}
-    if "site" in sites and len(sites) > 1 and not named and not eventful and all_differ(sites["site"][0]):
-        stated = any(column.meanings & {"served", "observed", "energy"} for column in columns)
-        if stated or not start:
-            return "sites"
-    if start and score >= timing.SURE:
-        # `Start date` beside a quantity and nothing about an outage is when the equipment started work.
-        if not eventful and "asset_id" in assets and _lists_ages(assets["asset_id"][0], start[0], columns):
+    log, assets, sites = (choose(evidence[kind], {}) for kind in FIELDS)
+    columns, start = evidence["outages"].columns, log.fields.get("start") or log.fields.get("end")
+    said = frozenset().union(*(column.meanings for column in columns))
+    # `Length (m)` is not in minutes, and a bare `Code` is no cause.
+    eventful = [
+        name
+        for name in log.fields.keys() & {"duration", "cause", "repair_time"}
+        if log.fields[name] not in assets.fields.values() and log.fields[name][0].meanings - {"code", "id"}
+    ]
+    named = assets.fields.keys() & {"asset_id", "device_class"}
+    is_by_site = "site" in sites.fields and len(sites.fields) > 1 and variety(sites.fields["site"][0]) == 1
+    if is_by_site and not named and not eventful and (said & {"served", "observed", "energy"} or not start):
+        return "sites"
+    asset = assets.fields.get("asset_id", [None])[0]
+    if start and max(log.scores["start"], SURE * ("start" not in log.fields)) >= SURE:
+        if eventful or "event" in said or start[-1].timed or len(start) > 1:
+            return "outages"
+        years = [moment.day.year for moment in start[0].moments if moment and moment.day]
+        if asset and variety(asset) == 1 and len(years) >= 20 and max(years) - min(years) >= 10:
             raise InputError(
                 f"has one row for each asset and a date in {quoted(start[0].name)}, as a register has. "
                 f'Pass --kind outages, or --kind assets --map in_service="{start[0].name}".'
             )
-        is_stock = named and assets.keys() >= {"quantity", "unit"} and not start[0].is_timed
-        return "assets" if is_stock and not eventful and "event" not in start[0].meanings else "outages"
-    if eventful or any("event" in column.meanings for column in columns):
-        return "assets" if "in_service" in assets and "asset_id" in assets and not start else "outages"
-    if named and assets.keys() & {"in_service", "quantity"}:
-        return "assets"
-    undated = not start and not any(column.meanings & {"date", "start"} for column in columns)
-    listing = "asset_id" in assets and len(assets) > 1 and all_differ(assets["asset_id"][0], 0.5)
-    return "assets" if undated and listing else "outages"
-
-
-def _lists_ages(asset: Column, dates: Column, columns: list[Column]) -> bool:
-    years = [moment.day.year for moment in dates.moments if moment.day]
-    is_plain = not dates.is_timed and not any("event" in column.meanings for column in columns)
-    return is_plain and len(years) >= 20 and max(years) - min(years) >= 10 and all_differ(asset)
-
-
-def recognise(kind: str, columns: list[Column], given: Fields) -> Fields:
-    """The fields that `given` does not settle. A field given as no columns stays absent."""
-    fields = dict(given)
-    free = [column for column in columns if not any(column in used for used in given.values())]
-    if kind == "outages":
-        fields |= _moments(columns, free, given)
-        moments = fields["start"] + fields["end"]
-        free = [
-            column
-            for column in free
-            if column not in moments and not timing.repeats_clock(column, moments)
-            if not (fields["start"] and timing.follows_clock(column, fields["start"]))
-        ]
-    wanted = [name for name in FIELDS[kind] if name not in fields]
-    scored = [
-        (score, name, column)
-        for name in wanted
-        for column in (columns if name in _SHARED else free)
-        if (score := field_score(kind, name, column)) >= ENOUGH
-    ]
-    for _, name, column in sorted(scored, key=lambda each: -each[0]):
-        if name not in fields and (column in free or name in _SHARED):
-            fields[name] = [column]
-            if column in free and (name not in _SHARED or header_score(name, column) > 90):
-                free.remove(column)
-    if "device_class" in wanted and "device_class" not in fields:
-        named = [column for _, name, column in scored if name == "asset_id" and column in free]
-        _find_class_among(named, fields, may_take_asset="asset_id" in wanted)
-    if kind == "assets" and "asset_id" in wanted and "asset_id" not in fields:
-        keys = [each for each in free if "site" in each.meanings and names_one_row_each(kind, each, 0)]
-        fields["asset_id"] = keys[:1]
-    if {"duration", "customer_minutes"} <= set(wanted) and _sums_over_customers(fields):
-        fields.setdefault("customer_minutes", fields.pop("duration"))
-    if "duration" in wanted and "duration" in fields:
-        fields["duration"] = _in_parts(fields["duration"][0], columns, free)
-    if kind == "outages" and "customers_served" in wanted and not _may_be_served(fields):
-        fields["customers_served"] = []
-    if "quantity" in wanted and "quantity" in fields:
-        # Cables by length and transformers by number, in two columns.
-        others = [column for _, name, column in scored if name == "quantity" and column in free]
-        lengths = [column for column in others if "length" in column.meanings]
-        if lengths and "length" not in fields["quantity"][0].meanings:
-            fields["quantity"].insert(0, lengths[0])
-    return {name: fields[name] for name in FIELDS[kind] if fields.get(name)}
-
-
-def _numbers(column: Column) -> list[float | None]:
-    return [read_number(cell, "") for cell in column.cells[:200]]
-
-
-def _sums_over_customers(fields: Fields) -> bool:
-    """`Customer outage duration` may be each customer's, or the sum over them all."""
-    if "duration" not in fields or "customers" not in (column := fields["duration"][0]).meanings:
-        return False
-    if "average" in column.meanings or "total" in column.meanings:
-        return "average" not in column.meanings
-    counts = _numbers(fields["customers"][0]) if fields.get("customers") else []
-    pairs = [(a, b) for a, b in zip(_numbers(column), counts, strict=False) if a and b and b > 1]
-    if not pairs or any(amount * SECONDS[column.time_unit or "min"] < 60 * count for amount, count in pairs):
-        return False
-    is_long = statistics.median(amount for amount, _ in pairs) * SECONDS[column.time_unit or "min"] > 86400
-    return is_long or (len(pairs) > 2 and all(amount % count == 0 for amount, count in pairs))
-
-
-def _may_be_served(fields: Fields) -> bool:
-    """The customers served are seldom none, or fewer than those interrupted."""
-    if not fields.get("customers_served"):
-        return False
-    affected = _numbers(fields["customers"][0]) if fields.get("customers") else []
-    pairs = zip_longest(_numbers(fields["customers_served"][0]), affected)
-    too_few = [whole < max(part or 0, 1) for whole, part in pairs if whole is not None]
-    return sum(too_few) <= len(too_few) / 2
-
-
-def _in_parts(duration: Column, columns: list[Column], free: list[Column]) -> list[Column]:
-    """Hours in one column, and in the next the minutes that are left over."""
-    parts = [duration]
-    for column in columns[columns.index(duration) + 1 :]:
-        larger, smaller = parts[-1].time_unit, column.time_unit
-        if column not in free or not larger or not smaller or header_score("duration", column) < ENOUGH:
-            break
-        most = SECONDS[larger] // SECONDS[smaller]
-        is_whole = parts[-1].share(str.isdecimal) == column.share(str.isdecimal) == 1
-        if most not in (24, 60) or not is_whole or any(int(cell[:9]) >= most for cell in column.values):
-            break
-        parts.append(column)
-    return parts
-
-
-def _moments(columns: list[Column], free: list[Column], given: Fields) -> Fields:
-    start = given.get("start")
-    if start is None:
-        start, _ = timing.find_start(free + given.get("end", [])[:-1])
-    end = given.get("end")
-    if end is None:
-        end = timing.find_end([each for each in columns if each in free + start], start) if start else []
-    if start and "start" not in given:
-        timing.check_start(start, end, free)
-        start += timing.clock_before(start, end, free)
-        if "end" not in given and timing.is_reversed(start, end):
-            # A lone time of day keeps the date that it stood with.
-            shared = start[:-1] if len(start) > len(end) and not end[0].dates else []
-            start, end = shared + end, start[len(shared) :]
-    return {"start": start, "end": end}
-
-
-def _find_class_among(spare: list[Column], fields: Fields, *, may_take_asset: bool) -> None:
-    """`Equipment` that holds `Pump` and `Conveyor` names classes; with `P-101` it names assets."""
-
-    def is_wordy(column: Column) -> bool:
-        share = column.share(lambda cell: len(cell) > 2 and not has_digit(re.sub(r"[\d.,]+ ?kV", "", cell)))
-        return "id" not in column.meanings and share > 0.7
-
-    if may_take_asset and "asset_id" in fields and is_wordy(fields["asset_id"][0]):
-        fields["device_class"] = fields.pop("asset_id")
-        fields["asset_id"] = [column for column in spare if not is_wordy(column)][:1]
-    else:
-        few = [column for column in spare if len(column.distinct) <= max(10, len(column.sample) / 5)]
-        fields["device_class"] = list(filter(is_wordy, few))[:1]
+        return "assets" if named and assets.fields.keys() >= {"quantity", "unit"} else "outages"
+    if eventful or "event" in said:
+        return "assets" if "in_service" in assets.fields and asset and not start else "outages"
+    is_listing = asset and len(assets.fields) > 1 and variety(asset) >= 0.5 and not said & {"date", "start"}
+    is_stock = named and assets.fields.keys() & {"in_service", "quantity"}
+    return "assets" if is_stock or (is_listing and not start) else "outages"

@@ -2,10 +2,13 @@
 
 import re
 from dataclasses import replace
+from itertools import product
 
 from awaria.reading.files.tables import Table
-from awaria.reading.recognition.evidence import ENOUGH, MOST_LABELS, field_score, header_score
-from awaria.reading.recognition.profile import Column
+from awaria.reading.options import SECONDS
+from awaria.reading.recognition.evidence import ENOUGH, header_score
+from awaria.reading.recognition.profile import Column, spelled
+from awaria.reading.recognition.traits import MOST_LABELS
 from awaria.reading.recognition.vocabulary import header_meanings, months, says_planned
 from awaria.reading.staging import literal
 from awaria.reading.text import fold, words
@@ -14,12 +17,13 @@ SHEET = "(sheet)"
 
 # DuckDB is given these patterns too.
 _DATE = r"\d{1,4}[-./]\d\d?[-./]\d{2,4}"
-_CLOCK = r"\d\d?[:.]\d\d(?::\d\d)?(?: *[APap]\.?[Mm] ?\.?)?"
+_CLOCK = r"\d\d? ?[:.] ?\d\d(?::\d\d)?(?: *[APap]\.?[Mm] ?\.?)?"
 _MOMENT = rf"{_DATE}(?:,?[ T]{_CLOCK})?|{_CLOCK}"
 _RANGE = re.compile(rf"^\s*({_MOMENT})(\s*(?:[-–—÷]|to|do|bis)\s*)(.*?)(?:\s*\(.*\))?\s*$")
 _HALF_DAY = re.compile(r"\s*[ap]\.?m\.?\s*", re.IGNORECASE)
 _HOUR, _MINUTE = re.compile(r"[01]?\d|2[0-4]"), re.compile(r"[0-5]?\d")
 _TEMPORAL = {"date", "time", "clock", "calendar", "from", "duration", "downtime", "event"}
+_DATE_PARTS = ("year", "month", "day")
 _PLACES = {"site", "region", "place"}
 
 
@@ -45,7 +49,7 @@ def columns_of(table: Table) -> list[Column]:
 
 def _with_rare_labels(column: Column, table: Table) -> Column:
     """Three planned rows in a million are missed by the sample, and must not count as failures."""
-    is_sorting = "status" in column.meanings or header_score("planned", column) >= ENOUGH
+    is_sorting = "status" in column.meanings or header_score("planned", column) > ENOUGH
     if not is_sorting or table.rows <= len(column.cells) or len(column.distinct) > MOST_LABELS:
         return column
     labels = table.stage.column(
@@ -61,7 +65,7 @@ def _is_minute_of(hour: Column, column: Column, columns: list[Column]) -> bool:
     if len(column.header_words) != 1 or len(hour.header_words) != 1 or "clock" not in hour.meanings:
         return False
     has_length = any(
-        "end" in each.meanings or field_score("outages", "duration", each) >= ENOUGH
+        "end" in each.meanings or header_score("duration", each) >= ENOUGH
         for each in columns
         if each.name not in (hour.name, column.name)
     )
@@ -116,13 +120,48 @@ def _halves(column: Column) -> tuple[Column, Column]:
 
 def _with_half_of(first: str, last: str) -> str:
     """SQL. In `1:00-2:30 PM` the start is PM too, and in `11:00-2:30 PM` it is AM."""
-    clock = literal(r"(\d+)[:.](\d\d)(:\d\d)?\D*$")
+    clock = literal(r"(\d+) ?[:.] ?(\d\d)(:\d\d)?\D*$")
     began, ended = (
         f"(try_cast(regexp_extract({sql}, {clock}, 1) as int) % 12, regexp_extract({sql}, {clock}, 2))"
         for sql in (first, last)
     )
     half = f"if(({last} ilike '%p%m%') = ({began} <= {ended}), ' PM', ' AM')"
     return f"({first} || if({last} ilike '%m%' and {first} not ilike '%m%', {half}, ''))"
+
+
+def dates_in_parts(columns: list[Column]) -> list[list[Column]]:
+    """Year, month and day in three columns whose headers agree in all else."""
+    found: dict[tuple, dict[str, Column]] = {}
+    for column, part in product(columns, _DATE_PARTS):
+        if part in column.meanings and (part == "month" or column.numbers > 0.9):
+            rest = tuple(word for word in column.header_words if part not in word and "filler" not in word)
+            found.setdefault(rest, {}).setdefault(part, column)
+    whole = [parts for parts in found.values() if len(set(parts.values())) == 3]
+    return [[parts[part] for part in _DATE_PARTS] for parts in whole]
+
+
+def joined_date(parts: list[Column]) -> Column:
+    sql = ", ".join(f"regexp_replace({column.sql}, '\\.0$', '')" for column in parts)
+    rows = zip(*(column.cells for column in parts), strict=False)
+    cells = ["-".join(cell.removesuffix(".0") for cell in row if cell) for row in rows]
+    return Column(
+        spelled(parts), f"nullif(concat_ws('-', {sql}), '')", cells, heading=f"{parts[2].name} date"
+    )
+
+
+def duration_parts(duration: Column, columns: list[Column]) -> list[Column]:
+    """Hours in one column, and in the next the minutes that are left over."""
+    parts = [duration]
+    for column in columns[columns.index(duration) + 1 :]:
+        larger, smaller = parts[-1].time_unit, column.time_unit
+        if not larger or not smaller or header_score("duration", column) < ENOUGH:
+            break
+        most = SECONDS[larger] // SECONDS[smaller]
+        is_whole = parts[-1].share(str.isdecimal) == column.share(str.isdecimal) == 1
+        if most not in (24, 60) or not is_whole or any(int(cell[:9]) >= most for cell in column.values):
+            break
+        parts.append(column)
+    return parts
 
 
 def sheet_column(table: Table) -> list[Column]:

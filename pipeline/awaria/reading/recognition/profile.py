@@ -1,13 +1,14 @@
-"""A column as recognition sees it: what its header means, and what its values look like."""
+"""The profile of a column: what its header means, how full it is, and what most of its values are."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 from awaria.reading.files.tables import Table
+from awaria.reading.options import SECONDS
 from awaria.reading.recognition.vocabulary import (
-    SECONDS,
     Meanings,
     cell_words,
     header_meanings,
@@ -19,7 +20,7 @@ from awaria.reading.text import fold, plain, words
 from awaria.reading.values.amounts import read_number, read_span
 from awaria.reading.values.datetimes import Moment, clock_digits, read_clock, read_moment
 
-_LOOKED_AT = 60
+_LOOKED_AT = 50
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,7 +48,9 @@ class Column:
 
     @cached_property
     def meanings(self) -> Meanings:
-        return frozenset().union(*self.header_words, self.units)
+        forms = {"again": r".* \(2\)|.*\D\.1", "lone_letter": r"[A-Za-z]"}
+        found = [meaning for meaning, form in forms.items() if re.fullmatch(form, self.name)]
+        return frozenset().union(*self.header_words, self.units, found)
 
     @cached_property
     def units(self) -> Meanings:
@@ -106,27 +109,41 @@ class Column:
         return bool(re.search(r"\b(h+|g+|godz|hrs?|std)[.,:](mm|mins?)\b", text))
 
     @cached_property
-    def values(self) -> list[str]:
-        """Some cells that say something, spread through the table."""
-        spread = self.sample[:: len(self.sample) // (4 * _LOOKED_AT) + 1]
-        said = [cell for cell in spread if not is_missing(cell) and fold(cell) not in cell_words("open")]
-        return said[:: len(said) // _LOOKED_AT + 1]
-
-    @cached_property
     def distinct(self) -> list[str]:
         return list(dict.fromkeys([*self.sample, *self.rare]))
 
     @cached_property
-    def moments(self) -> list[Moment]:
-        return list(filter(None, map(_any_moment, self.values)))
+    def filled(self) -> float:
+        """The share of rows in which it says something. `NA` and `-` say nothing, and `ongoing` does."""
+        counts = Counter(self.sample)
+        return sum(n for cell, n in counts.items() if not is_missing(cell)) / max(len(self.cells), 1)
 
     @cached_property
-    def times_of_day(self) -> list[float | None]:
-        """Seconds since midnight, row by row."""
-        digits = clock_digits(self.sample)
-        cells = self.cells[:: len(self.cells) // _LOOKED_AT + 1]
-        read = (read_clock(cell, digits, "dmy") or _any_moment(cell) for cell in cells)
-        return [moment.seconds if moment else None for moment in read]
+    def rows(self) -> list[str]:
+        """Its cells in fewer rows, the same for all columns."""
+        return _spread(self.cells)
+
+    @cached_property
+    def values(self) -> list[str]:
+        """Some cells that hold a value, spread through the table."""
+        said = list(filter(_is_value, self.rows))
+        return said if len(said) >= 20 else _spread(list(filter(_is_value, self.sample)))
+
+    @cached_property
+    def moments(self) -> list[Moment | None]:
+        """The date or time of day in each of `rows`."""
+        return list(map(self._moment, self.rows))
+
+    @cached_property
+    def _moment(self) -> Callable[[str], Moment | None]:
+        """Reads a cell in the order of day and month, and the digits of a clock, that most cells have."""
+        order = "dmy"
+        if unread := [cell for cell in self.values if not read_moment(cell, order)]:
+            readable = max(("mdy", "ymd"), key=lambda each: sum(bool(read_moment(c, each)) for c in unread))
+            order = max((order, readable), key=lambda each: self.share(lambda c: read_moment(c, each)))
+        is_serial = self.share(lambda cell: (found := read_moment(cell, order)) and found.day) > 0.5
+        digits = "" if is_serial else clock_digits(self.values)
+        return lambda cell: read_clock(cell, digits, order) or read_moment(cell, "mdy")
 
     def share(self, test: Callable[[str], object]) -> float:
         """The share of its values that pass; 0 where it has none."""
@@ -149,16 +166,42 @@ class Column:
 
     @cached_property
     def dates(self) -> float:
-        return sum(moment.day is not None for moment in self.moments) / max(len(self.values), 1)
+        return sum(moment.day is not None for moment in self._read) / max(len(self.values), 1)
 
     @cached_property
-    def is_timed(self) -> bool:
-        """Whether its dates come with a time of day."""
-        return any(moment.day and moment.seconds for moment in self.moments)
+    def clocks(self) -> list[float]:
+        """Its times of day that come with no date, or all with one dummy date; in seconds."""
+        has_one_day = len(self._read) >= 10 and len({moment.day for moment in self._read}) == 1
+        return [
+            each.seconds for each in self._read if each.seconds is not None and (has_one_day or not each.day)
+        ]
+
+    @cached_property
+    def timed(self) -> float:
+        """The share of its dates that come with a time of day. Midnight may stand for none."""
+        dated = [moment for moment in self._read if moment.day]
+        return sum(bool(moment.seconds) for moment in dated) / max(len(dated), 1)
+
+    @cached_property
+    def _read(self) -> list[Moment]:
+        return list(filter(None, map(self._moment, self.values)))
 
 
-def _any_moment(cell: str) -> Moment | None:
-    return read_moment(cell) or read_moment(cell, "mdy") or read_moment(cell, "ymd")
+Fields = dict[str, list[Column]]
+
+
+def spelled(columns: Sequence[Column]) -> str:
+    """As --map names them."""
+    return "+".join(column.name for column in columns)
+
+
+def _spread(cells: Sequence[str]) -> list[str]:
+    """An odd step, so that rows which alternate are all seen."""
+    return list(cells[:: len(cells) // _LOOKED_AT | 1])
+
+
+def _is_value(cell: str) -> bool:
+    return not is_missing(cell) and fold(cell) not in cell_words("open")
 
 
 def find_columns(columns: list[Column], table: Table, wanted: str) -> list[Column]:

@@ -2,16 +2,17 @@
 
 import tomllib
 from collections import defaultdict
+from collections.abc import Iterable
 from functools import cache, lru_cache
 from itertools import compress
 from pathlib import Path
 from typing import Any
 
-from awaria.reading.text import fold, plain, words
+from awaria.reading.options import SECONDS
+from awaria.reading.text import fold, mended, plain, words
 
 Meanings = frozenset[str]
 
-SECONDS = {"s": 1, "min": 60, "h": 3600, "d": 86400}
 _NONE: Meanings = frozenset()
 _LONGEST_PHRASE = 4
 _LONGEST_ENDING = 5
@@ -28,7 +29,8 @@ def languages() -> dict[str, dict[str, Any]]:
 class Lexicon:
     """Words, stems and phrases, each with its meanings."""
 
-    def __init__(self, sections: list[dict[str, str]]) -> None:
+    def __init__(self, sections: list[dict[str, str]], *, forgives: bool = False) -> None:
+        self._forgives = forgives
         self._exact: dict[str, Meanings] = defaultdict(frozenset)
         self._stems: dict[str, Meanings] = defaultdict(frozenset)
         for section in sections:
@@ -65,7 +67,19 @@ class Lexicon:
     def _word(self, word: str) -> list[Meanings]:
         if known := self.meanings(word):
             return [known]
-        return self._compound(word) or self._tail(word) or [_NONE]
+        return self._compound(word) or self._tail(word) or [self._misspelt(word)]
+
+    def _misspelt(self, word: str) -> Meanings:
+        """A long word with one slip in it, or one that an export cut short, as in `PIPE_LENGT`."""
+        if len(word) < 5 or not self._forgives:
+            return _NONE
+        alike = [known for known in self._exact if known[0] == word[0] and len(known) > 5]
+        near = [known for known in alike if known.startswith(word) and len(known) <= len(word) + 4]
+        if not near and len(word) > 7:
+            from rapidfuzz.distance import OSA
+
+            near = [known for known in alike if OSA.distance(word, known, score_cutoff=1) <= 1]
+        return frozenset.intersection(*(self._exact[known] for known in near)) if near else _NONE
 
     def _compound(self, word: str, parts: int = 3) -> list[Meanings]:
         """`starttime`, `wonum` or `Störungsbeginn`, as the known words that it is made of."""
@@ -95,7 +109,7 @@ def _headers() -> Lexicon:
         units = language["units"]
         times = " ".join(units.get(unit, "") for unit in SECONDS)
         sections += [language["headers"], {f"unit_{k}": v for k, v in units.items()}, {"unit_time": times}]
-    return Lexicon(sections)
+    return Lexicon(sections, forgives=True)
 
 
 @cache
@@ -112,7 +126,7 @@ def _units() -> Lexicon:
 @lru_cache(maxsize=4096)
 def header_meanings(header: str) -> tuple[Meanings, ...]:
     """The meanings of each word of a header. Numbers in it are left out."""
-    return tuple(_headers().read([word for word in words(header[:200]) if not word.isdigit()]))
+    return tuple(_headers().read([word for word in words(mended(header[:200])) if not word.isdigit()]))
 
 
 def unit_meanings(word: str) -> Meanings:
@@ -126,16 +140,24 @@ def cell_words(meaning: str) -> frozenset[str]:
     return frozenset(entry.replace("_", " ") for entry in plain(entries).split())
 
 
+def opens_with(meaning: str, cell: str) -> bool:
+    """As `Cancelled by the owner` opens with a word for cancelled."""
+    return fold(cell) in cell_words(meaning) or any(
+        len(w) > 4 and w in cell_words(meaning) for w in words(cell[:80])[:1]
+    )
+
+
 def is_missing(cell: str | None) -> bool:
     key = fold(cell or "")
     return not key or key in cell_words("missing")
 
 
+@lru_cache(maxsize=4096)
 def says_planned(cell: str, *, loosely: bool) -> bool | None:
     """Whether the words say planned or unplanned. `loosely`: in a column that says nothing else."""
     if fold(cell) in cell_words("upkeep"):
         return True
-    tokens = words(cell[:200])
+    tokens = words(mended(cell[:200]))
     found = _values().read(tokens)
     negated = [place > 0 and "negation" in found[place - 1] for place in range(len(found))]
     if any("planned" in meanings for meanings in compress(found, negated)):
@@ -147,6 +169,17 @@ def says_planned(cell: str, *, loosely: bool) -> bool | None:
     if loosely and every & {"maybe_planned", "maybe_unplanned"} and len(tokens) <= 2:
         return "maybe_unplanned" not in every
     return None
+
+
+def planned_labels(labels: Iterable[str], *, loosely: bool) -> list[str]:
+    """Those of a column's values that mean planned work."""
+    said = [cell for cell in labels if not is_missing(cell)]
+    planned = [cell for cell in said if says_planned(cell, loosely=loosely)]
+    if len(planned) < len(said):
+        return planned
+    # A column does not sort rows into planned and planned: a word in front is a negation, however damaged.
+    keys = set(map(fold, planned))
+    return [cell for cell in planned if fold(cell).partition(" ")[2] not in keys]
 
 
 def says_yes(cell: str) -> bool | None:

@@ -1,81 +1,130 @@
-"""Notes on a log's unused columns that might be a field after all."""
+"""What is in doubt in the choice of a table's columns, and the options that would settle it."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Iterator
 
-from awaria.reading.recognition import timing
-from awaria.reading.recognition.choice import Fields
-from awaria.reading.recognition.evidence import ENOUGH, field_score, has_digit, header_score
-from awaria.reading.recognition.profile import Column
+from awaria.errors import InputError
+from awaria.reading.options import ReadOptions
+from awaria.reading.recognition.derived_columns import SHEET, may_be_groups
+from awaria.reading.recognition.evidence import OFFERED, header_score
+from awaria.reading.recognition.plans import Plan
+from awaria.reading.recognition.profile import Column, spelled
+from awaria.reading.recognition.timing import SURE, TIMING
+from awaria.reading.remarks import Hint, LoadWarning, MendableError
 from awaria.reading.text import listed, quoted
 
-_MOST_OFFERED = 3
+_NAMING = {"assets": ("asset_id", "device_class"), "sites": ("site",)}
+_OFFERED = (*TIMING, "planned", "site", "device_class", "asset_id", "cause", "customers", "quantity", "duty")
+_IF_REGISTER = "If it is a register, pass --kind assets or --kind sites."
+_NAME_THE_START = "Pass --map start=COLUMN."
 
 
-def passed_over(columns: list[Column], fields: Fields, settled: Collection[str]) -> Iterator[str]:
-    """`settled` are the fields that an option or a saved layout names."""
-    unused = [each for each in columns if each.values and not any(each in used for used in fields.values())]
-    offers = {
-        "start": _starts(unused, columns, fields.get("start", [])),
-        "end": _ends(unused, columns, fields),
-        "duration": _durations(unused, fields),
-        "customers": _near_misses("customers", unused) if "customers" not in fields else [],
-    }
-    offers = {name: found[:_MOST_OFFERED] for name, found in offers.items() if found and name not in settled}
-    for name, found in offers.items():
-        for column in found:
-            yield f'{quoted(column)} was not used. If it is the {name}, pass --map {name}="{column}".'
-    if not (fields.keys() | offers.keys()) & {"end", "duration"}:
-        yield "No end or duration column: outages have no length. --map names one."
-    for name in ("customers", "cost"):
-        chosen = fields[name][0] if name in fields and name not in settled else None
-        if not chosen or "total" in chosen.meanings:
-            continue
-        # Any cost is a part of the cost, but not any customers were interrupted.
-        telling = chosen.meanings & {"affected", "from", "quantity"}
-        alike = [each for each in unused if name == "cost" or (telling and telling <= each.meanings)]
-        if parts := _near_misses(name, alike):
-            summed = "+".join([chosen.name, *parts])
-            yield f'The {name} field leaves out {listed(parts)}. --map {name}="{summed}" adds them up.'
-
-
-def _starts(unused: list[Column], columns: list[Column], start: list[Column]) -> list[str]:
-    rivals = [each for each in unused if start and timing.rivals_start(each, start[0])]
-    found = ["+".join(part.name for part in timing.with_clock(each, columns)) for each in rivals]
-    if len(start) == 1 and not start[0].is_timed:
-        clocks = [each for each in unused if each.meanings & {"time", "clock"} and all(each.header_words)]
-        clocks = [each for each in clocks if timing.role(each)[0] != "end" and each.share(has_digit)]
-        found += [
-            f"{start[0].name}+{each.name}" for each in clocks if each.numbers + each.dates < 0.5 > each.spans
-        ]
-    return found
-
-
-def _ends(unused: list[Column], columns: list[Column], fields: Fields) -> list[str]:
-    """Each as --map would name it."""
-    if "end" in fields:
-        ends = [each for each in unused if timing.rivals_end(each, fields["end"][0])]
+def require_fields(plan: Plan) -> None:
+    """Refuse a table whose rows nothing dates or names."""
+    names = listed(plan.table.header.names, 20)
+    if plan.kind != "outages":
+        if not plan.fields.keys() & set(_NAMING[plan.kind]):
+            options = " or ".join(f"--map {name}=COLUMN" for name in _NAMING[plan.kind])
+            raise InputError(f"no column names the {plan.kind} (it has {names}). Pass {options}.")
+    elif "start" in plan.fields or plan.fields.keys() >= {"end", "duration"}:
+        tied = [each.columns for each in plan.choice.rivals if each.field == "start" and each.is_close]
+        if tied and plan.choice.scores["start"] < SURE:
+            problem = (
+                f"any of {listed(map(spelled, [plan.dated_by, *tied]))} could be the start of an outage."
+            )
+            raise MendableError(problem, _map("start", plan.dated_by), _NAME_THE_START, "Or name another.")
+    elif dated := [column for column in plan.columns if column.dates > 0.5 > column.numbers]:
+        raise MendableError(
+            f"no header says that it is the start of an outage, though there are dates in "
+            f"{listed(column.name for column in dated)}.",
+            _map("start", dated[:1]),
+            _NAME_THE_START,
+            _IF_REGISTER,
+        )
     else:
-        ends = list(filter(_might_end, unused)) if "duration" not in fields else []
-    joined = [timing.with_clock(each, columns) for each in ends]
-    clocks = [clock for each in joined for clock in each[1:]]
-    return ["+".join(part.name for part in each) for each in joined if each[0] not in clocks]
+        raise InputError(
+            f"no column holds the dates on which outages start (it has {names}). {_NAME_THE_START} {_IF_REGISTER}"
+        )
 
 
-def _might_end(column: Column) -> bool:
-    name, score = timing.role(column)
-    if score <= 0 or name == "start" or "other" in column.meanings or column.numbers > 0.5:
-        return False
-    is_named = name == "end" and bool(column.meanings & {"date", "time", "clock"})
-    return is_named or len(column.moments) > len(column.values) / 2
+def doubts(plan: Plan) -> Iterator[Hint | LoadWarning]:
+    """The weightiest first."""
+    if plan.kind == "outages":
+        yield from _weak_timing(plan)
+        yield from _unreadable_timing(plan)
+    has_lengths = any(each[0].values for name in ("end", "duration") if (each := plan.fields.get(name)))
+    for name in _OFFERED:
+        for rival in [each for each in plan.choice.rivals if each.field == name][:3]:
+            other, warning = spelled(rival.columns), None
+            if name in TIMING and rival.is_close:
+                text = (
+                    f"{quoted(other)} fits the {name} about as well as {quoted(spelled(plan.fields[name]))}."
+                )
+                warning = LoadWarning(f"uncertain_{name}", text, spelled(plan.fields[name]))
+            elif name in ("end", "duration") and not has_lengths:
+                text = f"Outages have no length, though {quoted(other)} may be their {name}."
+                warning = LoadWarning("unused_length", text, other)
+            elif name in TIMING and name not in plan.fields:
+                continue
+            yield Hint(_map(name, rival.columns), f"If {quoted(other)} is the {name}", warning)
+    absent = [
+        name for name in ("site", "device_class") if name not in plan.fields and not plan.is_settled(name)
+    ]
+    is_used = any(columns[0].name == SHEET for columns in plan.fields.values())
+    if absent and plan.kind != "sites" and may_be_groups(plan.table.sheets) and not is_used:
+        yield Hint(ReadOptions(map={absent[0]: SHEET}), f"If each sheet is one {absent[0]}")
+    yield from _parts_left_out(plan)
 
 
-def _durations(unused: list[Column], fields: Fields) -> list[str]:
-    end = fields.get("end", [])
-    if "duration" in fields or (end and (end[-1].is_timed or not end[-1].dates)):
-        return []
-    named = [each.name for each in unused if header_score("duration", each) >= 70]
-    return list(dict.fromkeys(named + _near_misses("duration", unused)))
+def _weak_timing(plan: Plan) -> Iterator[LoadWarning]:
+    for name, score in plan.choice.scores.items():
+        if (
+            score <= SURE - 5
+            and name in plan.fields
+            and plan.fields[name][0].values
+            and not plan.is_settled(name)
+        ):
+            column = spelled(plan.fields[name])
+            text = f"{quoted(column)} was taken for the {name}, though its header leaves a doubt."
+            yield LoadWarning(f"uncertain_{name}", f"{text} --map {name}=COLUMN settles it.", column)
 
 
-def _near_misses(name: str, unused: list[Column]) -> list[str]:
-    return [each.name for each in unused if field_score("outages", name, each, leniently=True) >= ENOUGH]
+def _unreadable_timing(plan: Plan) -> Iterator[LoadWarning]:
+    """A header says that a column holds what the log lacks, and its values cannot be read as that."""
+    has_times = len(plan.dated_by) > 1 or plan.dated_by[0].timed
+    lacks_length = not any(name in plan.fields or plan.is_settled(name) for name in ("end", "duration"))
+    for column in _unused(plan):
+        is_timely = column.meanings & {"time", "clock"} and header_score("start", column) >= 80
+        is_length = header_score("duration", column) >= 75 or header_score("end", column) >= 100
+        is_wanted = (is_timely and not has_times and not plan.is_settled("start")) or (
+            is_length and lacks_length
+        )
+        is_read = column.dates + column.spans + column.numbers > 0.5
+        if is_wanted and not is_read and column.share(lambda cell: any(map(str.isdigit, cell))) > 0.5:
+            text = f"{quoted(column.name)} was not used: values such as {quoted(column.values[0])} cannot be read."
+            yield LoadWarning("unread_column", text, column.name)
+
+
+def _parts_left_out(plan: Plan) -> Iterator[Hint]:
+    evidence = plan.planner.evidence[plan.kind]
+    for name in ("customers", "cost"):
+        chosen = plan.fields[name][0] if name in plan.fields and not plan.is_settled(name) else None
+        if chosen and "total" not in chosen.meanings:
+            # Any cost is a part of the cost, but not any customers were interrupted.
+            telling = chosen.meanings & {"affected", "from", "quantity"}
+            alike = [
+                each for each in _unused(plan) if name == "cost" or (telling and telling <= each.meanings)
+            ]
+            if parts := [column for _, column in evidence.ranked(name, alike, OFFERED)]:
+                yield Hint(_map(name, [chosen, *parts]), f"To add up the parts of the {name}")
+
+
+def _unused(plan: Plan) -> list[Column]:
+    return [
+        each
+        for each in plan.columns
+        if each.values and not any(each in used for used in plan.fields.values())
+    ]
+
+
+def _map(name: str, columns: list[Column]) -> ReadOptions:
+    return ReadOptions(map={name: spelled(columns)})

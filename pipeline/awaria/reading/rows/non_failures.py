@@ -1,122 +1,160 @@
-"""Signs that not every row of a log is a failure."""
+"""Tables that are no log of failures, and signs that some rows of a log are none."""
 
 from collections.abc import Iterator
 
 from awaria.errors import InputError
-from awaria.reading.recognition.choice import Fields
+from awaria.reading.options import ReadOptions
+from awaria.reading.recognition.plans import Plan
 from awaria.reading.recognition.profile import Column
-from awaria.reading.recognition.vocabulary import header_meanings, says_planned, says_yes
+from awaria.reading.recognition.vocabulary import (
+    header_meanings,
+    opens_with,
+    planned_labels,
+    says_planned,
+    says_yes,
+)
+from awaria.reading.remarks import Hint, LoadWarning, MendableError
 from awaria.reading.text import listed, quoted, tidy, words
 
 _FEW = 24  # labels, in a column that sorts rows into kinds
+_LOAD_ALL = "To load every row as an outage, pass --kind outages."
 
 
-def weigh_doubts(columns: list[Column], fields: Fields, *, is_vouched_for: bool) -> list[str]:
-    """Notes on a log with no --only. A clear sign refuses it, unless the user has said that it is a log."""
-    sorting = [each for each in columns if len(each.distinct) <= _FEW and [each] != fields.get("planned")]
-    for sign in _ups_and_downs(sorting, fields):
-        raise InputError(sign)
-    if not is_vouched_for and _is_side_by_side(columns, fields):
+def refuse_other_tables(plan: Plan) -> None:
+    """A clear sign refuses a log, unless the user has picked its rows or has said that it is one."""
+    if plan.only:
+        return
+    for column in _sorting(plan) if not plan.fields.keys() & {"end", "duration"} else []:
+        if min(column.share_saying("down"), column.share_saying("up")) > 0.3:
+            raise MendableError(
+                f"{quoted(column.name)} shows a row for going down and another for coming up, which would "
+                "count each outage twice.",
+                _only(column, column.saying("down")),
+                "Keep the first kind with --only COLUMN=A,B.",
+            )
+    if plan.given.kind or plan.is_chosen("start") or plan.is_saved:
+        return
+    if _is_side_by_side(plan):
         raise InputError(
             "has tables side by side, of which only one would be read. Put each under the other, or on "
             "a sheet of its own."
         )
-    clear = [*_working_states(sorting), *_failure_flags(sorting), *_counts(columns, fields)]
-    if clear and not is_vouched_for:
-        raise InputError(f"{clear[0]} To load every row as an outage, pass --kind outages.")
-    planning = [*_remarks_on_plans(columns, fields), *_unmarked_work(sorting, fields)]
-    if "planned" not in fields:
-        planning.append("Every row counts as a failure, as no column marks planned work.")
-    return [*clear[:1], *_cancellations(sorting), *planning[:1]]
+    for problem, column, kept in _mixed_rows(plan):
+        raise MendableError(
+            problem, _only(column, kept), "Keep the failures with --only COLUMN=A,B.", _LOAD_ALL
+        )
+    for problem, _ in _counts(plan):
+        raise InputError(f"{problem} {_LOAD_ALL}")
 
 
-def _is_side_by_side(columns: list[Column], fields: Fields) -> bool:
+def non_failures(plan: Plan) -> Iterator[Hint | LoadWarning]:
+    """For a log that is loaded."""
+    for problem, column, kept in [*_mixed_rows(plan), *_cancellations(plan)][:1]:
+        yield LoadWarning("not_all_failures", problem, column.name)
+        yield Hint(_only(column, kept), "To leave out the rows that are no outages")
+    for problem, column in _counts(plan):
+        yield LoadWarning("not_all_failures", problem, column.name)
+    if not plan.is_settled("planned") and not plan.only:
+        yield from _unmarked_work(plan)
+
+
+def _sorting(plan: Plan) -> list[Column]:
+    """The columns of a few labels, but for those that an option speaks of."""
+    named = [each for name in [*plan.options.only, *plan.options.planned] for each in plan.planner.find(name)]
+    return [each for each in plan.columns if len(each.distinct) <= _FEW and each not in named]
+
+
+def _is_side_by_side(plan: Plan) -> bool:
     """A second `Date` may be the end, but a second `Site` or `Duration` beside it is another table's."""
-    places = {column.name: place for place, column in enumerate(columns) if column.values}
-    second = places.get(f"{fields['start'][0].name} (2)", 0)
+    places = {column.name: place for place, column in enumerate(plan.columns) if column.values}
+    second = places.get(f"{plan.dated_by[0].name} (2)", 0)
     others = (
-        fields[name][0].name
+        plan.fields[name][0].name
         for name in ("site", "asset_id", "device_class", "duration", "end")
-        if name in fields
+        if name in plan.fields
     )
     return any(f"{name} (2)" in places and places.get(name, second) < second for name in others)
 
 
-def _ups_and_downs(columns: list[Column], fields: Fields) -> Iterator[str]:
-    for column in columns if not fields.keys() & {"end", "duration"} else []:
-        if min(column.share_saying("down"), column.share_saying("up")) > 0.3:
-            yield (
-                f"{quoted(column.name)} shows a row for going down and another for coming up, which would "
-                f"count each outage twice. Pass {_only(column, column.saying('down'))}."
-            )
-
-
-def _working_states(columns: list[Column]) -> Iterator[str]:
-    """A dispatch or SCADA log has rows for running and for warnings too."""
-    for column in columns:
-        down, working = column.saying("down"), column.saying("working")
+def _mixed_rows(plan: Plan) -> Iterator[tuple[str, Column, list[str]]]:
+    """A dispatch or alarm log has rows for running and for warnings too. Gives the labels to keep."""
+    for column in (each for each in _sorting(plan) if [each] != plan.fields.get("planned") and not plan.only):
+        name, working = quoted(column.name), column.saying("working")
+        down = column.saying("down") or [
+            c for c in column.distinct if says_planned(c, loosely=False) is False
+        ]
         if down and working and column.meanings & {"status", "type", "class"}:
-            yield (
-                f"{quoted(column.name)} shows rows that are no outages ({listed(working, 3)}). "
-                f"Pass {_only(column, down)}."
-            )
-
-
-def _failure_flags(columns: list[Column]) -> Iterator[str]:
-    """A column such as `Failure (Y/N)` that says both yes and no."""
-    for column in columns:
+            kept = [cell for cell in column.distinct if cell not in working]
+            yield f"{name} shows rows that are no outages ({listed(working, 3)}).", column, kept
         said = [header_meanings(word) for word in words(column.name) if says_yes(word) is None]
-        is_bare = all(each[0] & {"event", "filler"} for each in said if each)
-        if "event" in column.meanings and is_bare and set(map(says_yes, column.distinct)) == {True, False}:
+        is_bare = "event" in column.meanings and all(each[0] & {"event", "filler"} for each in said if each)
+        if is_bare and set(map(says_yes, column.distinct)) == {True, False}:  # as `Failure (Y/N)`
             yield (
-                f"{quoted(column.name)} says that only some rows are failures. "
-                f"Pass {_only(column, list(filter(says_yes, column.distinct)))}, "
-                f'or --map planned="{column.name}" if the others are planned work.'
+                f"{name} says that only some rows are failures.",
+                column,
+                list(filter(says_yes, column.distinct)),
             )
 
 
-def _counts(columns: list[Column], fields: Fields) -> Iterator[str]:
+def _counts(plan: Plan) -> Iterator[tuple[str, Column]]:
     """A table of totals by day, or of snapshots, has dates too."""
-    if "end" in fields or ("duration" in fields and fields["start"][0].is_timed):
+    if plan.only or "end" in plan.fields or ("duration" in plan.fields and plan.dated_by[0].timed):
         return
-    for column in columns:
+    for column in plan.columns:
         is_count = "events" in column.meanings or column.meanings >= {"event", "quantity"}
         is_bare = all(word & {"event", "quantity", "id", "total", "filler"} for word in column.header_words)
         if is_count and is_bare and column.share(str.isdecimal) == 1 and set(column.values) != {"1"}:
-            yield f"{quoted(column.name)} seems to count outages, but a log has one row for each."
+            yield f"{quoted(column.name)} seems to count outages, but a log has one row for each.", column
 
 
-def _cancellations(columns: list[Column]) -> Iterator[str]:
-    for column in columns:
-        if "status" in column.meanings and (cancelled := column.saying("cancelled")):
-            others = [cell for cell in column.distinct if cell not in cancelled]
+def _cancellations(plan: Plan) -> Iterator[tuple[str, Column, list[str]]]:
+    for column in (each for each in _sorting(plan) if "status" in each.meanings):
+        if cancelled := [cell for cell in column.distinct if opens_with("cancelled", cell)]:
+            kept = [cell for cell in column.distinct if cell not in cancelled]
             yield (
-                f"Rows whose {quoted(column.name)} is {listed(cancelled)} count too. "
-                f"{_only(column, others)} leaves them out."
+                f"Rows whose {quoted(column.name)} is {listed(cancelled, 3)} count as outages.",
+                column,
+                kept,
             )
 
 
-def _remarks_on_plans(columns: list[Column], fields: Fields) -> Iterator[str]:
-    for column in columns if "planned" not in fields else []:
-        remarks = column.distinct[:200] if "text" in column.meanings else []
-        if hints := [cell for cell in remarks if says_planned(cell, loosely=False)]:
-            yield (
-                f"Every row counts as a failure, also where {quoted(column.name)} is {listed(hints, 2)}. "
-                f'--map planned="{column.name}" takes such rows for planned work.'
+def _unmarked_work(plan: Plan) -> Iterator[Hint | LoadWarning]:
+    """Causes, remarks or types of order which hint that more rows are planned than are marked."""
+    marking = plan.fields.get("planned", [])
+    for column in plan.columns if not marking else marking:
+        is_sorting = len(column.distinct) <= 80 and column.meanings & {
+            "type",
+            "class",
+            "work",
+            "event",
+            "mode",
+        }
+        is_loose = bool(is_sorting) or column in plan.fields.get("cause", [])
+        labels = [
+            cell
+            for cell in column.distinct[:200]
+            if len(cell) > 1 and (is_loose or "text" in column.meanings)
+        ]
+        hints = likely = planned_labels(labels, loosely=is_loose)
+        if marking:
+            is_cause = "cause" in column.meanings or column in plan.fields.get("cause", [])
+            likely = [cell for cell in hints if is_cause and not says_planned(cell, loosely=False)]
+        if likely:
+            # Free text may hold names, which must not reach the report.
+            shown = f"is {listed(likely, 5)}" if is_loose else "speaks of planned work"
+            text = f"Rows count as failures also where {quoted(column.name)} {shown}."
+            yield LoadWarning("unmarked_planned", text, column.name)
+            fix = (
+                ReadOptions(planned={column.name: list(map(tidy, hints))})
+                if is_loose
+                else ReadOptions(map={"planned": column.name})
             )
-
-
-def _unmarked_work(columns: list[Column], fields: Fields) -> Iterator[str]:
-    """No row is planned, and yet the causes or the types of order hint that some are."""
-    for column in columns if "planned" not in fields else []:
-        hints = []
-        if column in fields.get("cause", []):
-            hints = [cell for cell in column.distinct if len(cell) > 2 and says_planned(cell, loosely=True)]
-        if hints := hints or (column.distinct if _may_sort_work(column) else []):
-            yield (
-                f"Every row counts as a failure, also where {quoted(column.name)} is {listed(hints, 5)}. "
-                f"If some are planned work, keep the others with {_only(column, ['VALUE', 'VALUE'])}."
-            )
+            yield Hint(fix, "If those rows are planned work")
+            return
+    for column in [each for each in plan.columns if not marking and _may_sort_work(each)][:1]:
+        example = ReadOptions(planned={column.name: ["A", "B"]}).as_arguments()
+        text = f"Rows count as failures also where {quoted(column.name)} is {listed(column.distinct, 5)}."
+        yield LoadWarning("unmarked_planned", f"{text} Name any planned work, as in {example}.", column.name)
 
 
 def _may_sort_work(column: Column) -> bool:
@@ -132,5 +170,5 @@ def _may_sort_work(column: Column) -> bool:
     return not names_things and all(says_planned(cell, loosely=True) is not False for cell in column.distinct)
 
 
-def _only(column: Column, cells: list[str]) -> str:
-    return f'--only "{column.name}={",".join(tidy(cell[:60]) for cell in cells)}"'
+def _only(column: Column, cells: list[str]) -> ReadOptions:
+    return ReadOptions(only={column.name: list(map(tidy, cells))})

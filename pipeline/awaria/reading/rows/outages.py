@@ -2,38 +2,27 @@
 
 import datetime as dt
 import re
-from typing import NamedTuple
 
 from awaria.errors import InputError
+from awaria.reading.options import SECONDS, ReadOptions, Rules
 from awaria.reading.recognition.plans import Plan
-from awaria.reading.recognition.profile import Column
+from awaria.reading.recognition.profile import Column, spelled
 from awaria.reading.recognition.vocabulary import (
-    SECONDS,
     cell_words,
-    is_missing,
     says_mode,
-    says_planned,
-    says_yes,
 )
+from awaria.reading.remarks import MendableError
+from awaria.reading.rows.planned import is_planned
 from awaria.reading.rows.total_rows import is_aside
 from awaria.reading.staging import literal
 from awaria.reading.text import fold, listed, quoted
-from awaria.reading.values.amounts import read_number
+from awaria.reading.values.amounts import agreeing_unit, read_number
 from awaria.reading.values.cell_sql import Amount, Expressions, word_for
 from awaria.reading.values.datetime_sql import Moments, When
 from awaria.resources import SQL
 
 _UNIT_NAMES = {"s": "seconds", "min": "minutes", "h": "hours", "d": "days"}
 _ASK_FOR_UNIT = "Pass --duration-unit s, min, h or d."
-
-
-class Rules(NamedTuple):
-    """The [reading] settings."""
-
-    timezone: str | None = None
-    date_order: str | None = None
-    blank_end: str = "unknown"
-    keep_other_columns: bool = True
 
 
 def outage_rows(plan: Plan, rules: Rules) -> str:
@@ -52,12 +41,18 @@ class _Log:
         cells = self.cells
         start, end = self._moments()
         stated, unit_s = self._duration(start, end)
+        stated_s = f"coalesce({stated.seconds}, {stated.number} * {unit_s})"
+        if "start" not in self.plan.fields:
+            earlier = self._in_zone(
+                f"{{}} - to_seconds(if({stated_s} between 0 and 1e9, {stated_s}, null))", end.at
+            )
+            start = end._replace(at=f"if({end.timed}, {earlier}, {end.at})")
         items = {
             **self._local("start", start),
             **self._local("end", end),
             "end_dated": end.dated,
             "has_times": literal(start.timed != "false"),
-            "stated_s": f"coalesce({stated.seconds}, {stated.number} * {unit_s})",
+            "stated_s": stated_s,
             "stated_word": stated.word,
             # A duration may have been rounded, to a whole unit or to a tenth.
             "rounding_s": f"coalesce(if({stated.number} % 1 = 0, 0.5, 0.05) * {unit_s}, 0)",
@@ -67,7 +62,7 @@ class _Log:
             "device_class": self._name("device_class"),
             "asset_id": cells.identifier("asset_id"),
             "cause": cells.cause(),
-            "planned": self._planned(),
+            "planned": is_planned(cells),
             "mode": cells.translated(cells.text("mode"), "varchar", says_mode),
             "repair_h": self._repair_h(),
             "customers": self._number("customers", count=True),
@@ -110,7 +105,7 @@ class _Log:
     def _moments(self) -> tuple[When, When]:
         moments = Moments(self.cells, self.rules.date_order)
         start = moments.field("start")
-        end = moments.field("end", start)
+        end = moments.field("end", start if "start" in self.plan.fields else None)
         if self.zone:
             self.plan.notes.append(f"Times are local to {self.zone}.")
         # A workbook or a database writes a bare date as its midnight.
@@ -150,8 +145,9 @@ class _Log:
 
     def _in_zone(self, sum_of: str, local: str) -> str:
         if not self.zone:
-            return sum_of.format(local)
-        return f"timezone({literal(self.zone)}, {sum_of.format(f'timezone({literal(self.zone)}, {local})')})"
+            return sum_of.replace("{}", local, 1)
+        zoned = sum_of.replace("{}", f"timezone({literal(self.zone)}, {local})", 1)
+        return f"timezone({literal(self.zone)}, {zoned})"
 
     def _elapsed(self, start: str, end: str) -> str:
         on_the_wall = f"(epoch_us({end}) - epoch_us({start})) / 1e6"
@@ -181,7 +177,7 @@ class _Log:
         self._check_end([gap for gap, _ in pairs], end)
         if column is None or not self.cells.stage.rows(f"select 1 from ({query}) where number <> 0 limit 1"):
             return stated, 1
-        agreed = _agreeing_unit(pairs) if end.timed != "false" else None
+        agreed = agreeing_unit(pairs) if end.timed != "false" else None
         # A few rows may agree by chance, so only many overrule the header.
         named = agreed if agreed and len(pairs) >= 5 else column.time_unit or agreed
         unit = self.plan.options.duration_unit or named
@@ -198,7 +194,7 @@ class _Log:
             return Amount(), 1
         if unit == agreed != column.time_unit:
             self.plan.learned["duration_unit"] = unit
-        self.plan.notes.append(f"Durations are in {_UNIT_NAMES[unit]}.")
+        self.plan.read_as["duration"] = _UNIT_NAMES[unit]
         return stated, SECONDS[unit]
 
     def _is_minutes_first(self, column: Column) -> bool:
@@ -247,10 +243,11 @@ class _Log:
     def _check_end(self, gaps: list[float], end: When) -> None:
         backwards = sum(gap < -86400 * (gap % 86400 == 0 or end.timed == "false") for gap in gaps)
         if backwards > max(0.8 * sum(map(bool, gaps)), 4) and not self.plan.is_chosen("end"):
-            first, last = (self.plan.fields[name][0].name for name in ("start", "end"))
-            raise InputError(
-                f"{quoted(last)} is mostly before {quoted(first)}, so they cannot be its end and start. "
-                f'Say which is which, as in --map start="{last}" --map end="{first}".'
+            first, last = (spelled(self.plan.fields[name]) for name in ("start", "end"))
+            raise MendableError(
+                f"{quoted(last)} is mostly before {quoted(first)}, so they cannot be its end and start.",
+                ReadOptions(map={"start": last, "end": first}),
+                "Say which is which with --map start=COLUMN --map end=COLUMN.",
             )
 
     def _repair_h(self) -> str:
@@ -284,29 +281,6 @@ class _Log:
             terms.append(f"if({valid}, {amount.number} * {factor}, null)")
         return f"list_sum([{', '.join(terms)}])" if len(terms) > 1 else terms[0] if terms else "null::double"
 
-    def _planned(self) -> str:
-        if "planned" not in self.plan.fields:
-            return "false"
-        column, sql = self.plan.fields["planned"][0], self.cells.text("planned")
-        negated = bool(column.meanings & {"unplanned", "event"}) and "planned" not in column.meanings
-        only_that = "cause" not in column.meanings and column not in self.plan.fields.get("cause", [])
-
-        def read(cell: str) -> bool | None:
-            answer = says_yes(cell) if only_that else None
-            return says_planned(cell, loosely=only_that) if answer is None else answer != negated
-
-        said = {cell: read(cell) for cell in self.cells.distinct(sql) if not is_missing(cell)}
-        if said and set(said.values()) == {None} and self.plan.is_chosen("planned") and only_that:
-            raise InputError(
-                f"nothing in {quoted(column.name)} says planned or unplanned ({listed(sorted(said))}). "
-                f'Keep the failures with --only "{column.name}=VALUE,VALUE" instead.'
-            )
-        planned = sorted(cell for cell, answer in said.items() if answer)
-        if planned:
-            shown = {fold(cell): cell for cell in planned}.values()
-            self.plan.notes.append(f"Work is planned where {quoted(column.name)} is {listed(shown, 5)}.")
-        return f"coalesce({sql} in ({', '.join(map(literal, planned))}), false)" if planned else "false"
-
     def _duplicate(self) -> str:
         """Whether another row has the same cells, but for a row counter."""
         compared = [column.sql for column in self.plan.columns if not _is_counter(column, self.plan)]
@@ -323,7 +297,7 @@ class _Log:
 
     def _alone(self) -> str:
         """Whether the start is all that a row of a wide table holds, as in a divider between months."""
-        dates = self.plan.fields["start"][0]
+        dates = self.plan.dated_by[0]
         others = [column for column in self.plan.columns if column is not dates]
         full = sum(len(column.sample) > len(dates.sample) / 2 for column in others)
         return f"coalesce({', '.join(column.sql for column in others)}) is null" if full >= 2 else "false"
@@ -334,14 +308,3 @@ def _is_counter(column: Column, plan: Plan) -> bool:
     return (
         not is_field and ("counter" in column.meanings or column.meanings <= {"id"}) and column.numbers > 0.5
     )
-
-
-def _agreeing_unit(pairs: list[tuple[float, float | None]]) -> str | None:
-    """The unit in which most stated durations equal end minus start."""
-    both = [(gap, number) for gap, number in pairs if number and gap > 0]
-    agreeing = {
-        unit: sum(abs(gap - number * seconds) <= 0.2 * gap + 60 * (unit != "s") for gap, number in both)
-        for unit, seconds in SECONDS.items()
-    }
-    best = max(agreeing, key=lambda unit: agreeing[unit])
-    return best if agreeing[best] >= len(both) / 2 and both else None

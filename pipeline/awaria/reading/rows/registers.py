@@ -1,10 +1,10 @@
 """An asset or site register's table as a query of typed records."""
 
 from awaria.errors import InputError
+from awaria.reading.options import Rules
 from awaria.reading.recognition.plans import Plan
 from awaria.reading.recognition.profile import Column
 from awaria.reading.recognition.vocabulary import is_missing, unit_meanings
-from awaria.reading.rows.outages import Rules
 from awaria.reading.rows.total_rows import is_total
 from awaria.reading.staging import literal
 from awaria.reading.text import fold, quoted, words
@@ -176,7 +176,7 @@ def _header_unit(column: Column, plan: Plan) -> str | None:
         return unit or (None if "length" in column.meanings else "unit")
     if unit is None and "length" in column.meanings:
         raise InputError(
-            f"the lengths in {quoted(column.name)} have no unit. Pass --set unit=km or --set unit=m."
+            f"the lengths in {quoted(column.name)} have no unit. Pass --set unit=km, m, mi or ft."
         )
     if unit and _UNITS[unit][1] != 1:
         plan.notes.append(

@@ -80,7 +80,7 @@ def sort_leftovers(plan: Plan, query: str) -> Leftovers:
 
 
 def _start_text(plan: Plan, cells: list[str]) -> str:
-    starts = plan.fields.get("start", [])
+    starts = plan.dated_by
     return " ".join(
         cell for column, cell in zip(plan.columns, cells, strict=False) if column in starts
     ).strip()

@@ -17,7 +17,7 @@ def is_total(cell: str) -> bool:
 def is_aside(cells: Expressions) -> str:
     """SQL for whether a log's row is one."""
     plan = cells.plan
-    first, start = plan.columns[0], plan.fields["start"]
+    first, start = plan.columns[0], plan.dated_by
     named = [each for name in ("site", "asset_id") for each in plan.fields.get(name, [])]
     # Elsewhere than among names and row numbers, `Total` may say how much was lost.
     if first.numbers > 0.5 or first in plan.fields.get("event_id", []):

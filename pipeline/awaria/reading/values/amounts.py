@@ -4,7 +4,8 @@ import math
 import re
 from collections.abc import Iterable
 
-from awaria.reading.recognition.vocabulary import SECONDS, unit_meanings
+from awaria.reading.options import SECONDS
+from awaria.reading.recognition.vocabulary import unit_meanings
 from awaria.reading.text import plain
 
 _CURRENCY = r"(?:[a-z]{0,2}[$€£]|zl|pln|eur|usd|gbp|brl|chf|aud|cad)"
@@ -75,6 +76,17 @@ def read_span(cell: str, mark: str = ".", *, leading_unit: str = "h") -> float |
             return None
         total += number * SECONDS[unit]
     return total
+
+
+def agreeing_unit(pairs: Iterable[tuple[float, float | None]]) -> str | None:
+    """The unit in which most stated durations equal end minus start, which each pair gives first."""
+    both = [(gap, number) for gap, number in pairs if number and gap > 0]
+    agreeing = {
+        unit: sum(abs(gap - number * seconds) <= 0.2 * gap + 60 * (unit != "s") for gap, number in both)
+        for unit, seconds in SECONDS.items()
+    }
+    best = max(agreeing, key=lambda unit: agreeing[unit])
+    return best if agreeing[best] >= len(both) / 2 and both else None
 
 
 def _time_unit(word: str) -> str | None:

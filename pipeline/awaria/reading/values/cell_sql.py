@@ -7,16 +7,19 @@ and a large file is read by the same rules as a small one.
 
 from collections.abc import Callable, Sequence
 from functools import cached_property
+from itertools import combinations
 from typing import Any, NamedTuple
 
 from awaria.reading.recognition.plans import Plan
 from awaria.reading.recognition.profile import Column
 from awaria.reading.recognition.vocabulary import cell_words, is_missing
+from awaria.reading.remarks import LoadWarning
 from awaria.reading.staging import literal
 from awaria.reading.text import fold, listed, quoted, tidy
 from awaria.reading.values.amounts import decimal_mark, fits_either_mark, read_number, read_span
 
 _LARGEST = 1e15
+_MOST_COMMAS = 10
 _POINTED = literal(r"^(\d+)(?:[.,](\d\d?))?$")
 
 
@@ -31,6 +34,10 @@ class Amount(NamedTuple):
 def word_for(cell: str) -> str | None:
     """What a cell that holds no value says."""
     return "open" if fold(cell) in cell_words("open") else None if is_missing(cell) else "bad"
+
+
+def is_among(sql: str, cells: list[str]) -> str:
+    return f"coalesce({sql} in ({', '.join(map(literal, cells)) or 'null'}), false)"
 
 
 class Expressions:
@@ -196,16 +203,31 @@ class Expressions:
             cell for column in self.plan.columns if column.numbers > 0.5 for cell in column.values
         )
 
+    def matching(self, option: str, column: Column, values: list[str]) -> list[str]:
+        """The column's cells that --only or --planned names. A value given now should match some."""
+        cells = self.distinct(column.sql)
+        keys, unmatched = {fold(cell).replace(", ", ",") for cell in cells}, dict.fromkeys(values)
+        named = set()
+        # A value with commas in it has been cut into several.
+        for first, last in combinations(range(len(values) + 1), 2):
+            if (
+                last - first <= _MOST_COMMAS
+                and (key := fold(",".join(values[first:last])).replace(", ", ",")) in keys
+            ):
+                named.add(key)
+                unmatched = {value: None for value in unmatched if value not in values[first:last]}
+        if unmatched and getattr(self.plan.given, option):
+            text = f"--{option} names {listed(unmatched)}, which no row of {quoted(column.name)} holds."
+            self.plan.warnings.append(LoadWarning("unmatched_option", text, column.name))
+        return sorted(cell for cell in cells if fold(cell).replace(", ", ",") in named)
+
     @cached_property
     def wanted(self) -> str:
         """SQL for whether --only lets a row in."""
         tests = ["true"]
         for column, values in self.plan.only:
-            cells = self.distinct(column.sql)
-            # The whole list may be one value that has commas in it.
-            keys = {*map(fold, values), fold(",".join(values)), fold(", ".join(values))}
-            kept = [cell for cell in cells if fold(cell) in keys]
-            tests.append(f"coalesce({column.sql} in ({', '.join(map(literal, kept)) or 'null'}), false)")
-            absent = "" if kept else f"; it holds {listed(sorted(cells))}"
+            kept = self.matching("only", column, values)
+            tests.append(is_among(column.sql, kept))
+            absent = "" if kept else f"; it holds {listed(sorted(self.distinct(column.sql)))}"
             self.plan.notes.append(f"Only rows whose {quoted(column.name)} is {listed(values)}{absent}.")
         return " and ".join(tests)

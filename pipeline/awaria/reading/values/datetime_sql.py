@@ -8,6 +8,7 @@ from functools import partial
 from typing import Any, NamedTuple
 
 from awaria.errors import InputError
+from awaria.reading.recognition.derived_columns import joined_date
 from awaria.reading.recognition.profile import Column
 from awaria.reading.staging import literal
 from awaria.reading.text import quoted
@@ -16,6 +17,7 @@ from awaria.reading.values.cell_sql import Expressions, word_for
 from awaria.reading.values.datetimes import Moment
 
 _NO_DAY = dt.datetime(1900, 1, 1)  # what strptime makes of a time alone
+_DAYS_TO_1904 = 1462
 _ORDER_NAMES = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 _SPELLING = re.compile(
     r"""
@@ -45,6 +47,7 @@ class Moments:
     def __init__(self, cells: Expressions, fallback_order: str | None) -> None:
         self.cells = cells
         self.plan = cells.plan
+        self._lacks_years = False
         self.orders = self._orders(fallback_order)
 
     def field(self, name: str, start: When | None = None) -> When:
@@ -52,6 +55,8 @@ class Moments:
         columns = self._sources(name)
         if not columns:
             return When()
+        if start and len(columns) == 2 and columns[0].sql == self._sources("start")[0].sql:
+            columns = columns[1:]  # one date with two clock times
         day, *rest = (self._read(column, clock=place > 0) for place, column in enumerate(columns))
         clock = rest[0] if rest else day
         since_midnight = (
@@ -67,7 +72,7 @@ class Moments:
         unfilled = "null"
         if start:
             # An end with a date of zeros was never filled in. Nor was one at 00:00, where others have dates.
-            has_fillers = rest or columns[0].dates or self._ends_at_midnight_too_often(columns[0])
+            has_fillers = rest or columns[0].dates > 0.1 or self._ends_at_midnight_too_often(columns[0])
             is_filled = f"{since_midnight} > interval 0 second" if has_fillers else "true"
             if rest:
                 is_filled += f" and not regexp_matches(coalesce({columns[0].sql}, ''), '\\d')"
@@ -78,8 +83,13 @@ class Moments:
             )
         both = [*columns, *self._sources("start"), *self._sources("end")]
         in_headers = [literal(each.offset_s) for each in both if each.offset_s is not None]
+        at = f"case {' '.join(cases)} end"
+        if start and self._lacks_years:
+            # The year that puts the end nearest after the start.
+            years = f"year({start.at}) - {datetimes.NO_YEAR} + (month({at}) + 6 < month({start.at}))::integer"
+            at = f"if(year({at}) = {datetimes.NO_YEAR}, {at} + to_years(({years})::integer), {at})"
         return When(
-            at=f"case {' '.join(cases)} end",
+            at=at,
             dated=f"({day.dated} or {clock.dated})",
             timed=f"({clock.timed} or {day.timed} and hour({day.at}) + minute({day.at}) > 0)"
             if rest
@@ -90,8 +100,8 @@ class Moments:
 
     def _ends_at_midnight_too_often(self, end: Column) -> bool:
         """Outages that really end at midnight began in the evening."""
-        pairs = zip(self.plan.fields["start"][-1].times_of_day, end.times_of_day, strict=False)
-        starts = [first for first, last in pairs if last == 0 and first is not None]
+        pairs = zip(self.plan.fields["start"][-1].moments, end.moments, strict=False)
+        starts = [first.seconds or 0 for first, last in pairs if first and last and last.seconds == 0]
         return sum(first < 16 * 3600 for first in starts) > max(2, len(starts) / 2, len(end.values) / 5)
 
     def rough_date(self, name: str) -> When:
@@ -105,11 +115,7 @@ class Moments:
     def _sources(self, name: str) -> list[Column]:
         """The field's date and its time. Year, month and day apart are joined into one column."""
         columns = self.plan.fields.get(name, [])
-        if len(columns) < 3:
-            return columns
-        joined = ", ".join(f"regexp_replace({column.sql}, '\\.0$', '')" for column in columns[:3])
-        shown = "+".join(column.name for column in columns[:3])
-        return [Column(shown, f"nullif(concat_ws('-', {joined}), '')", []), *columns[3:4]]
+        return columns if len(columns) < 3 else [joined_date(columns[:3]), *columns[3:4]]
 
     def _read(
         self, column: Column, *, clock: bool = False, read: Callable[[str], Moment | None] | None = None
@@ -117,10 +123,10 @@ class Moments:
         order = self.orders.get(column.sql, "dmy")
         is_rough = read is not None
         if read is None:
-            clock = clock or not column.dates
+            clock = clock or column.dates < 0.5
             digits = datetimes.clock_digits(column.sample) if clock else ""
             read = partial(datetimes.read_clock, digits=digits, order=order)
-        serials = column.numbers > 0.5 and column.is_timed
+        serials = column.numbers > 0.5 and column.timed > 0
         fast, usual = _usual_spellings(column, order, read, serials)
         # Outside these years strptime and the general rules read two-digit years differently.
         trusted = f"between '1971-01-01' and '{dt.date.today().year + 20}-01-01'"
@@ -129,6 +135,9 @@ class Moments:
             f"not coalesce({fast} {trusted if usual.day else '< ' + literal('1900-01-02')}, false)",
         )
         found = {cell: read(cell) for cell in others}
+        self._lacks_years |= any(
+            each and each.day and each.day.year == datetimes.NO_YEAR for each in found.values()
+        )
         self._check_one_order(column, order, [cell for cell, moment in found.items() if not moment])
         kinds = {
             "at": "timestamp",
@@ -149,7 +158,11 @@ class Moments:
             filled if usual.seconds is not None else "false",
             _usual_offsets(column, read),
         )
-        return When(*map(entry, kinds, default))
+        when = When(*map(entry, kinds, default))
+        if self.cells.table.counts_from_1904:
+            is_serial = f"regexp_full_match({column.sql}, '\\d{{5}}(\\.\\d+)?')"
+            when = when._replace(at=f"({when.at} + to_days(if({is_serial}, {_DAYS_TO_1904}, 0)))")
+        return when
 
     def _orders(self, fallback: str | None) -> dict[str, str]:
         """Each column's own dates decide; then those of the columns beside it; then what was saved or set."""
@@ -174,8 +187,10 @@ class Moments:
                     "Pass --date-order dmy or --date-order mdy."
                 )
             orders[sql] = order
-        spelled = {orders[sql] for sql, each in weighed.items() if each.either or any(each.only.values())}
-        self.plan.notes += [f"Dates are {_ORDER_NAMES[order]}." for order in sorted(spelled)]
+        for name in names:
+            for column in self._sources(name):
+                if weighed[column.sql].either or any(weighed[column.sql].only.values()):
+                    self.plan.read_as[name] = _ORDER_NAMES[orders[column.sql]]
         return orders
 
     def _weigh(self, column: Column) -> datetimes.Evidence:

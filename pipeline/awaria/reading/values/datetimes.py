@@ -3,10 +3,13 @@
 import datetime as dt
 import re
 from collections.abc import Iterable
+from functools import lru_cache
 from typing import NamedTuple
 
 from awaria.reading.recognition.vocabulary import date_fillers, months
 from awaria.reading.text import plain
+
+NO_YEAR = 4  # stands in a date that names none, as in `11:30 a.m. February 13`; a leap year
 
 _DAY_S = 86400
 _EXCEL_ZERO = dt.datetime(1899, 12, 30)
@@ -21,6 +24,8 @@ _CLOCK = re.compile(
 _DOTTED_CLOCK = re.compile(
     r"(?:(?<=\d[ t-])|^(?=.*[ap]\.? ?m\b))(\d{1,2})\.(\d\d)(?:\.(\d\d)(?:\.\d+)?)?(?=$| ?[ap])"
 )
+_MAY_BE_MOMENT = re.compile(r"\d|noon|midnight", re.IGNORECASE)
+_STRAY_SPACE = re.compile(r"(?<=\d) (?=[.:]\d)|(?<=\d[.:]) (?=\d)|(?<=[a-z]{2}) (?=[a-z])")
 _NUMBER = re.compile(r"\d+(?:[.,]\d+)?")
 _NUMERIC_DATE = r"(?:^|[^\d:./-])(\d{1,2} ?[-./ ] ?\d{1,2} ?[-./ ] ?\d{2}(?:\d{2})?)(?:$|[^\d:])"
 NUMERIC_DATE = re.compile(_NUMERIC_DATE)
@@ -32,11 +37,18 @@ class Moment(NamedTuple):
     offset_s: int | None = None  # ahead of UTC
 
 
+@lru_cache(maxsize=4096)
 def read_moment(cell: str, order: str = "dmy") -> Moment | None:
     """None if the cell is no date and no time. `order` settles dates such as 03/04/25."""
-    if len(cell) > 80:
+    if len(cell) > 80 or not _MAY_BE_MOMENT.search(cell):
         return None
     text = plain(cell).strip("'")
+    # Text taken from a PDF has spaces in the wrong places.
+    closed_up = _STRAY_SPACE.sub("", text)
+    return _read(text, order) or (_read(closed_up, order) if closed_up != text else None)
+
+
+def _read(text: str, order: str) -> Moment | None:
     if _NUMBER.fullmatch(text):
         return _from_number(text.replace(",", "."))
     text = re.sub(r"\b(12(:00)? )?noon\b", "12:00", re.sub(r"\b(12(:00)? )?midnight\b", "0:00", text))
@@ -59,6 +71,8 @@ def read_moment(cell: str, order: str = "dmy") -> Moment | None:
     if seconds is not None and all(part in date_fillers() or part == "h" for part in parts):
         return Moment(None, seconds, offset)
     day = _day(parts, order)
+    if not day and seconds is not None and any(part in months() for part in parts):
+        day = _day([*parts, f"{NO_YEAR:04}"], "dmy")
     if day and day.year in (1899, 1900) and abs((day - _EXCEL_ZERO.date()).days) <= 2:
         return None if seconds is None else Moment(None, seconds)  # a spreadsheet's time with no date
     return Moment(day, seconds, offset) if day else None
@@ -77,11 +91,17 @@ def read_clock(cell: str, digits: str, order: str) -> Moment | None:
 def clock_digits(cells: list[str]) -> str:
     """How a column spells times as bare numbers: `hh`, `hhmm`, `hhmmss`, `dotted` or `fraction` of a day."""
     numbers = [cell.strip() for cell in cells if re.fullmatch(r"\s*\d+([.,]\d+){0,2}\s*", cell)]
-    if any(re.fullmatch(r"(0\d|[1-9]\d?)[.,]\d\d?(\.\d\d)?", number) for number in numbers):
+    strays = len(numbers) // 10  # so many odd cells do not change how the others are read
+    if sum(bool(re.fullmatch(r"(0\d|[1-9]\d?)[.,]\d\d?(\.\d\d)?", each)) for each in numbers) > strays:
         return "dotted"
-    if not all(map(str.isdecimal, numbers)) or set(numbers) <= {"0", "1"}:
+    lengths = sorted(len(number) for number in numbers if number.isdecimal() and len(number) <= 6)
+    if (
+        sum(not number.isdecimal() for number in numbers) > strays
+        or set(numbers) <= {"0", "1"}
+        or not lengths
+    ):
         return "fraction"
-    longest = max(map(len, numbers))
+    longest = lengths[-1 - len(lengths) // 10]
     return "hh" if longest <= 2 else "hhmm" if longest <= 4 else "hhmmss"
 
 

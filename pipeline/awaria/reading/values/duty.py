@@ -26,7 +26,7 @@ def duty(cells: Expressions) -> str:
         most = _LEAP_YEAR_H if whole == _WHOLE["hours a year"] else whole
         return min(number / whole, 1) if 0 < number <= most else None
 
-    cells.plan.notes.append(f"{quoted(column.name)} is read as {stated_as}.")
+    cells.plan.read_as["duty"] = stated_as
     if unusable := sorted(cell for cell in texts if share(cell) is None and not is_missing(cell)):
         cells.plan.notes.append(
             f"The duty is unknown where {quoted(column.name)} is {listed(unusable, 3)}: "

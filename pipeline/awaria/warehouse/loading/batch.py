@@ -14,10 +14,9 @@ from awaria.files import Folder
 from awaria.progress import step
 from awaria.reading.files.sources import Source
 from awaria.reading.layouts import parse_layout, save_layout, saved_layouts
-from awaria.reading.options import ReadOptions
-from awaria.reading.parsed import Parsed, flag_notes, parse, parse_and_pack, refusing
+from awaria.reading.options import ReadOptions, Rules
+from awaria.reading.parsed import Parsed, parse, parse_and_pack, refusing
 from awaria.reading.reader import Job
-from awaria.reading.rows.outages import Rules
 from awaria.reading.staging import staging
 from awaria.reading.text import listed
 from awaria.warehouse import database
@@ -201,6 +200,7 @@ class _Batch:
         self.has_changed = True
         self._keep_layouts(parsed, file_id)
         known, corrected, doubtful = matching.changes_by(con, file_id)
+        parsed = parsed.checked(con, f"from log_records where file_id = {file_id}")
         notes = (
             *parsed.notes,
             *["It was loaded before, and its rows are replaced."] * bool(standing.replaces),
@@ -208,11 +208,12 @@ class _Batch:
             *self._under_other_zones(),
             *[f"Rows that correct an earlier file's: {corrected:,}."] * bool(corrected),
             *[f"Rows that may repeat an earlier file's, kept and flagged: {doubtful:,}."] * bool(doubtful),
-            *flag_notes(con, f"from log_records where file_id = {file_id}"),
-            *spellings.near_misses(con, file_id),
         )
-        ledger.annotate(con, file_id, notes)
-        return replace(result, rows_known=known, notes=notes)
+        lines = replace(
+            parsed, notes=notes, hints=(*parsed.hints, *spellings.near_misses(con, file_id))
+        ).lines()
+        ledger.annotate(con, file_id, lines, parsed.warnings)
+        return replace(result, rows_known=known, notes=lines)
 
     def _left_as_read(self, row: dict[str, Any]) -> list[str]:
         others = self.con.execute(

@@ -11,13 +11,21 @@ from typing import Any
 from awaria import __version__
 from awaria.errors import InputError
 from awaria.reading.layouts import parse_layout
-from awaria.reading.options import ReadOptions
-from awaria.reading.rows.outages import Rules
+from awaria.reading.options import ReadOptions, Rules
+from awaria.reading.remarks import LoadWarning
 from awaria.reading.staging import literal
 from awaria.warehouse.database import Connection
 from awaria.warehouse.loading.finding import Found, printable
 
-_TABLES = ("source_files", "log_records", "asset_records", "site_records", "rejected_records", "spellings")
+_TABLES = (
+    "source_files",
+    "log_records",
+    "asset_records",
+    "site_records",
+    "rejected_records",
+    "spellings",
+    "load_warnings",
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -179,9 +187,12 @@ def enter(con: Connection, values: Mapping[str, object]) -> None:
     )
 
 
-def annotate(con: Connection, file_id: int, notes: Iterable[str]) -> None:
+def annotate(con: Connection, file_id: int, notes: Iterable[str], warnings: Iterable[LoadWarning]) -> None:
     text = literal("\n".join(notes))
     con.execute(f"update source_files set notes = {text} where file_id = {file_id}")
+    for position, each in enumerate(warnings):
+        values = ", ".join(map(literal, (file_id, position, each.code, each.subject, each.share)))
+        con.execute(f"insert into load_warnings values ({values})")
 
 
 def remove(con: Connection, gone: Iterable[Entry]) -> None:

@@ -13,7 +13,6 @@ from awaria.warehouse.database import Connection
 from awaria.warehouse.loading.matching import match_from
 
 _NAMED = {"site": ("log", "asset", "site"), "device_class": ("log", "asset")}
-_SUGGESTIONS = 5
 _CODE = re.compile(r" *(?!NA)[A-Z]{2} *").fullmatch
 
 
@@ -105,7 +104,7 @@ def near_misses(con: Connection, file_id: int) -> list[str]:
             )
         for each in variants:
             commoner.setdefault((field, each), name)
-    return notes[:_SUGGESTIONS]
+    return notes
 
 
 def _one_letter_less(key: str) -> list[str]:

@@ -1,0 +1,84 @@
+"""Checks on the result of reading a log. Each part may look right, and the whole still be absurd."""
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import duckdb
+
+from awaria.reading.remarks import LoadWarning
+
+_MOST_SORTED = 50_000  # rows, to see how many overlap
+# For each warning: the flags that it counts, the share of rows that raises it, and its words.
+_FLAGGED = {
+    "bad_ends": (
+        ("end_before_start", "bad_end", "implausible_end", "bad_duration"),
+        0.1,
+        "have an end or a duration that is unreadable or impossible. Check --map end, duration and --date-order.",
+    ),
+    "duration_mismatch": (
+        ("duration_mismatch",),
+        0.2,
+        "state a duration that is not end minus start. --map end= uses the stated one.",
+    ),
+    "missing_times": (("no_time",), 0.2, "lack a time of day. Check --map start and end."),
+    "repeated_rows": (("duplicate",), 0.2, "are copies of other rows, and all of them count."),
+}
+
+
+class Result(NamedTuple):
+    rows: int
+    planned: int
+    with_length: int
+    flags: Counter[str]
+    overlapping: float  # the share of unplanned rows that add no failure
+
+    @classmethod
+    def of(cls, con: duckdb.DuckDBPyConnection, records: str) -> "Result":
+        """`records` is a query of one file's log records."""
+        groups = con.execute(
+            "select flags, count(*), count(*) filter (planned), count(*) filter (duration_s > 0), "
+            f"approx_count_distinct(coalesce(asset_id, event_id)) from ({records}) group by flags"
+        ).fetchall()
+        rows, planned, with_length, threads = (sum(group[at] for group in groups) for at in range(1, 5))
+        flags: Counter[str] = Counter()
+        for names, count, *_ in groups:
+            flags.update(dict.fromkeys(filter(None, names.split(",")), count))
+        step = min(rows // _MOST_SORTED, threads // 100) + 1
+        overlapping = _overlapping(con, records, step) if 0 < threads < rows * 0.7 else 0
+        return cls(rows, planned, with_length, flags, overlapping)
+
+    def flag_notes(self) -> list[str]:
+        listing = ", ".join(f"{rows:,} {flag}" for flag, rows in sorted(self.flags.items()))
+        return [f"Kept and flagged: {listing}."] if self.flags else []
+
+    def warnings(self, rejected: int = 0) -> Iterator[LoadWarning]:
+        if self.rows and self.planned == self.rows:
+            text = "Every row is planned work, so nothing counts as a failure. If that is wrong, pass --planned COLUMN=A,B."
+            yield LoadWarning("all_planned", text, share=1)
+        if (share := self.overlapping) > 0.5:
+            text = (
+                f"{share:.0%} of the unplanned rows overlap an earlier row of the same asset or event, and add "
+                "no failure. --only leaves out rows that are no stops, and --map asset_id names the asset."
+            )
+            yield LoadWarning("mostly_merged", text, share=share)
+        if (share := rejected / max(self.rows + rejected, 1)) > 0.05:
+            text = f"{share:.0%} of the rows were rejected. `awaria sql rejections` gives the reasons."
+            yield LoadWarning("many_rejected", text, share=share)
+        for code, (flags, least, text) in _FLAGGED.items():
+            if (share := min(sum(self.flags[flag] for flag in flags) / max(self.rows, 1), 1)) > least:
+                yield LoadWarning(code, f"{share:.0%} of the rows {text}", share=share)
+
+
+def _overlapping(con: duckdb.DuckDBPyConnection, records: str, step: int) -> float:
+    """In a large log, of the rows of every so many assets."""
+    [(share,)] = con.execute(f"""
+        select avg(coalesce(earlier >= started_at and thread is not null, false)::integer)
+        from (
+            select started_at, coalesce(asset_id, event_id) as thread, max(coalesce(ended_at, started_at)) over (
+                partition by site, thread order by started_at rows between unbounded preceding and 1 preceding
+            ) as earlier
+            from ({records})
+            where not planned and hash(coalesce(asset_id, event_id, position::varchar)) % {step} = 0
+        )""").fetchall()
+    return share or 0
