@@ -121,7 +121,7 @@ def test_fewer_served_than_interrupted_are_not_the_served():
         ("Start,Qux customers", "45", '--map customers="Qux customers"'),
         ("Start,Labour cost,Parts cost", "4,5", '--map cost="Labour cost+Parts cost"'),
         ("Start,ACTLABCOST,ACTMATCOST", "4,5", '--map cost="ACTLABCOST+ACTMATCOST"'),
-        ("Start,Liczba odbiorców SN,Liczba odbiorców nN", "4,5", "adds them up"),
+        ("Start,Liczba odbiorców SN,Liczba odbiorców nN", "4,5", "To add up the parts"),
         ("Qux start,Date", "2024-03-20 10:00", '--map start="Date"'),
         ("Start,Qux", "x", "Every row counts as a failure"),
     ],
@@ -131,7 +131,7 @@ def test_what_is_passed_over_is_offered(read, header, row, said):
 
 
 def test_a_time_of_day_that_cannot_be_read_is_named(read):
-    assert '--map start="Date+Time"' in read("Date,Time\n2024-03-15,around 9 or so\n").notes
+    assert 'Warning: "Time" was not used' in read("Date,Time\n2024-03-15,around 9 or so\n").notes
 
 
 @pytest.mark.parametrize(
@@ -174,7 +174,7 @@ def test_a_few_planned_rows_are_found_in_a_long_file(read):
 
 
 def test_other_customers_are_not_offered_as_a_part(read):
-    assert "adds them up" not in read("Start,Customers affected,Res customers\n2024-03-15,4,5000\n").notes
+    assert "To add up" not in read("Start,Customers affected,Res customers\n2024-03-15,4,5000\n").notes
 
 
 @pytest.mark.parametrize("name", ["Export Pump A", "Total"])

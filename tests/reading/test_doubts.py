@@ -52,7 +52,7 @@ def test_counts_by_day_are_no_log(read, name):
 @pytest.mark.parametrize(
     ("text", "said"),
     [
-        (log("Date,Status", "{day},Closed", "{day},Cancelled"), '--only "Status=Closed" leaves them out'),
+        (log("Date,Status", "{day},Closed", "{day},Cancelled"), '--only "Status=Closed"'),
         (log("Date,Order Type", "{day},PM01", "{day},PM02"), 'also where "Order Type" is "PM01", "PM02"'),
         (log("Date,Reason", "{day},Storm", "{day},Maintenance"), '"Reason" is "Maintenance"'),
         (log("Data,Uwagi", "{day},", "{day},postój planowy"), '--map planned="Uwagi"'),

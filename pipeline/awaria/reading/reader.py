@@ -13,7 +13,9 @@ from awaria.reading.layouts import Layout, parse_layout
 from awaria.reading.options import ReadOptions, Rules
 from awaria.reading.recognition.plans import Plan, Planner, option_names
 from awaria.reading.recognition.profile import spelled
+from awaria.reading.recognition.timing import When
 from awaria.reading.remarks import MOST_HINTS, LoadWarning
+from awaria.reading.rows.copied_sheets import copied_sheets, without_sheets
 from awaria.reading.rows.rejections import Leftovers, sort_leftovers
 from awaria.reading.rows.trials import advice, check_plan, naming_the_fix, rows_query
 from awaria.reading.staging import Stage
@@ -167,37 +169,48 @@ class Reader:
             if best is None or not table.sheets or _outweighs(table, best):
                 raise InputError(f"{_on_sheet(table, tables)}{refusals[place]}")
         assert best is not None
-        chosen = [plan for plan in plans if _belongs(plan, best)]
-        read = {sheet for plan in chosen for sheet in plan.table.sheets}
-        hidden = [plan for plan in chosen if plan.table.is_hidden > best.table.is_hidden]
-        chosen = [plan for plan in chosen if plan not in hidden]
-        if names := [sheet for plan in hidden for sheet in plan.table.sheets]:
-            text = f"Hidden sheets were left out: {listed(names)}. --sheet loads one."
-            self.warnings.append(LoadWarning("hidden_sheet", text, names[0]))
-        if passed := [sheet for table in tables for sheet in table.sheets if sheet not in read]:
+        alike = [plan for plan in plans if _belongs(plan, best)]
+        named = {sheet for plan in alike for sheet in plan.table.sheets}
+        if passed := [sheet for table in tables for sheet in table.sheets if sheet not in named]:
             self.notes.append(
                 f"Not read, as they hold no log or register: sheets {listed(passed)}. --sheet picks one."
             )
-        return chosen
+        hidden = [plan for plan in alike if plan.table.is_hidden > best.table.is_hidden]
+        parallel = [plan for plan in alike if plan not in hidden and _runs_beside(plan, best)]
+        for code, why, left in (
+            ("hidden_sheet", "These hidden sheets were left out", hidden),
+            (
+                "parallel_sheet",
+                "These sheets cover the log's dates in another form, and were left out",
+                parallel,
+            ),
+        ):
+            if names := [sheet for plan in left for sheet in plan.table.sheets]:
+                self.warnings.append(
+                    LoadWarning(code, f"{why}: {listed(names)}. --sheet loads one.", names[0])
+                )
+        return [plan for plan in alike if plan not in hidden + parallel]
 
     def _parts(self, plans: list[Plan]) -> list[Part]:
         """Largest first, so that a short sheet's dates may follow the order that a long one shows."""
         rules = self.job.rules
-        parts = []
+        queries = {}
         for plan in sorted(plans, key=lambda each: -each.table.rows):
             try:
                 with naming_the_fix(plan, rules):
-                    query = rows_query(plan, rules)
+                    queries[plan] = rows_query(plan, rules)
             except InputError as error:
                 raise InputError(f"{_on_sheet(plan.table, [each.table for each in plans])}{error}") from None
             rules = rules._replace(date_order=plan.learned.get("date_order", rules.date_order))
-            parts.append(Part(plan, query, sort_leftovers(plan, query)))
             warnings, hints = advice(plan, rules, MOST_HINTS - len(self.hints))
             self.warnings += [
                 each for each in warnings if each.code not in {old.code for old in self.warnings}
             ]
             self.hints += [each for each in hints if each not in self.hints]
-        return parts
+        if copies := copied_sheets(queries):
+            self.notes.append(f"Left out, as a fuller sheet has their rows: sheets {listed(copies)}.")
+            queries = {plan: without_sheets(query, copies) for plan, query in queries.items()}
+        return [Part(plan, query, sort_leftovers(plan, query)) for plan, query in queries.items()]
 
 
 _RIGHT_FILE = "Check that it is the right file."
@@ -230,6 +243,15 @@ def _belongs(plan: Plan, best: Plan) -> bool:
     # A summary by day has dates too, but fewer fields, or no times of day.
     alike = len(plan.fields) >= max(2, 0.6 * len(best.fields)) and _has_times(plan) >= _has_times(best)
     return alike or best.table.header.resembles(list(plan.table.header.names))
+
+
+def _runs_beside(plan: Plan, best: Plan) -> bool:
+    """A log goes on in another form at later dates. Another form at the same dates is a report made from it."""
+    if plan.kind != "outages" or plan.is_saved or not plan.table.sheets or plan is best:
+        return False
+    own, main = ([at for at in When.given(each.dated_by).seconds if at] for each in (plan, best))
+    within = sum(min(main) <= at <= max(main) for at in own) if main else 0
+    return within > len(own) / 2 and not best.table.header.resembles(list(plan.table.header.names))
 
 
 def _has_times(plan: Plan) -> bool:

@@ -12,6 +12,8 @@ _AROUND = " .,;:!?'\"`*_-/\\()[]{}„”“‘’«»–—…"
 _CAMEL = re.compile(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})")
 _WORD = re.compile(r"[^\W\d_]+|\d+")
 _DAMAGED = re.compile(r"[ÂÃÄÅĂĹÐÑ√][^\0-\x7f]")
+# Chinese, Japanese and Korean run words together, so each sign is taken alone, and words are phrases.
+_UNSPACED = re.compile("[\u3040-\u30ff\u4e00-\u9fff\uac00-\ud7a3]")
 _WHOLE = re.compile(r"(\d+)\.0+")
 
 
@@ -37,6 +39,7 @@ def fold(name: str) -> str:
 
 def words(text: str) -> list[str]:
     """The plain words of a header, split at capitals too: `DatInicio` is two."""
+    text = text if text.isascii() else _UNSPACED.sub(r" \g<0> ", text)
     spaced = _CAMEL.sub(
         " ", re.sub(r"([kM])(Wh?|V)\b", lambda unit: " " + unit[0].lower(), _unaccented(text))
     )

@@ -173,7 +173,7 @@ def _plausibility(text: str, head: str) -> float:
         return (sum(accented[letter] for letter in letters) + signs - misplaced) / total
 
     scores = [share(letters) - 0.01 for letters in _OTHER_ALPHABETS]
-    for language in languages().values():
+    for language in (each for each in languages().values() if "letters" in each):
         own = {word for word in plain(" ".join(language["headers"].values())).split() if len(word) > 3}
         bonus = 0.02 * min(len(own & in_head), 5) if language["letters"] else 0
         scores.append(share(language["letters"]) + bonus)

@@ -13,6 +13,7 @@ from awaria.reading.text import quoted
 
 # These may be read from a column that is another field too, as planned work is from the causes.
 _SHARED = ("planned", "mode", "description")
+_LABELS = ("site", "device_class", "asset_id", "cause", "planned")
 _MOST_TRIED = 3
 
 _Scored = dict[str, list[tuple[float, Column]]]
@@ -74,7 +75,7 @@ def _assigned(scored: _Scored) -> dict[str, Column]:
 
 
 def _rivals(evidence: Evidence, name: str, chosen: Column | None, spare: list[Column]) -> Iterator[Rival]:
-    least = evidence.score(name, chosen) - CLOSE if chosen else OFFERED
+    least = evidence.score(name, chosen) - CLOSE if chosen else ENOUGH - CLOSE if name in _LABELS else OFFERED
     for _, column in evidence.ranked(name, spare, least):
         # A code beside its name sorts the rows in the same way.
         pairs = set(zip(column.cells, chosen.cells, strict=False)) if chosen else ()

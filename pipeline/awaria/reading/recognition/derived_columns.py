@@ -6,7 +6,7 @@ from itertools import product
 
 from awaria.reading.files.tables import Table
 from awaria.reading.options import SECONDS
-from awaria.reading.recognition.evidence import ENOUGH, header_score
+from awaria.reading.recognition.evidence import ENOUGH, Evidence, header_score
 from awaria.reading.recognition.profile import Column, spelled
 from awaria.reading.recognition.traits import MOST_LABELS
 from awaria.reading.recognition.vocabulary import header_meanings, months, says_planned
@@ -65,7 +65,7 @@ def _is_minute_of(hour: Column, column: Column, columns: list[Column]) -> bool:
     if len(column.header_words) != 1 or len(hour.header_words) != 1 or "clock" not in hour.meanings:
         return False
     has_length = any(
-        "end" in each.meanings or header_score("duration", each) >= ENOUGH
+        "end" in each.meanings or Evidence("outages", columns).score("duration", each) >= ENOUGH
         for each in columns
         if each.name not in (hour.name, column.name)
     )

@@ -13,6 +13,7 @@ ENOUGH = 40  # to be chosen
 OFFERED = 25  # to be named in a hint
 CLOSE = 6  # a runner-up within so many points makes a close call
 
+_WIDE = 60  # columns
 _NEVER_STRAY = {"filler", "unit_thousand", "unit_million"}
 
 
@@ -38,7 +39,7 @@ def header_score(name: str, column: Column) -> float:
     return max(_by_header(entry, column) for entry in table()[name])
 
 
-def _by_header(entry: dict[str, Any], column: Column) -> float:
+def _by_header(entry: dict[str, Any], column: Column, stray_weight: int = 1) -> float:
     if column.meanings & _words(entry.get("not_with", "")):
         return 0
     best = 0.0
@@ -48,8 +49,10 @@ def _by_header(entry: dict[str, Any], column: Column) -> float:
             explained = needed | _NEVER_STRAY | _words(entry.get("with", ""))
             stray = [word for word in column.header_words if not word & explained]
             if not any(word & _words(entry.get("never", "")) for word in stray):
-                score = points - entry.get("stray", 8) * len(stray) * bool(needed)
-                best = max(best, min(score, 30) if stray and points < entry.get("weak_below", 0) else score)
+                score = points - stray_weight * entry.get("stray", 8) * len(stray) * bool(needed)
+                best = max(
+                    best, min(score, OFFERED + 3) if stray and points < entry.get("weak_below", 0) else score
+                )
     return best
 
 
@@ -81,7 +84,8 @@ class Evidence:
         return self._traits[name, column]
 
     def _by_entry(self, entry: dict[str, Any], column: Column) -> float:
-        score = _by_header(entry, column)
+        # Among hundreds of columns, some header fits in part by chance.
+        score = _by_header(entry, column, stray_weight=2 if len(self.columns) > _WIDE else 1)
         if score < OFFERED:
             return 0
         if not column.values:  # next month's export may fill it, but any filled column is better

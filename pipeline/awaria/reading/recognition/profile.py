@@ -12,6 +12,7 @@ from awaria.reading.recognition.vocabulary import (
     Meanings,
     cell_words,
     header_meanings,
+    is_code,
     is_missing,
     unit_meanings,
 )
@@ -44,7 +45,7 @@ class Column:
     def header_words(self) -> tuple[Meanings, ...]:
         # A lone letter that means nothing else, as in `U.S. State`, is left out unless it is in brackets.
         name = re.sub(r"(?<![\w(\[])[A-Za-z]\.(?=[A-Za-z]\.)[A-Za-z]\.", " ", self.heading or self.name)
-        return header_meanings(name) or header_meanings(self.name)
+        return header_meanings(re.sub(r"['’]s\b", "", name)) or header_meanings(self.name)
 
     @cached_property
     def meanings(self) -> Meanings:
@@ -116,7 +117,9 @@ class Column:
     def filled(self) -> float:
         """The share of rows in which it says something. `NA` and `-` say nothing, and `ongoing` does."""
         counts = Counter(self.sample)
-        return sum(n for cell, n in counts.items() if not is_missing(cell)) / max(len(self.cells), 1)
+        return sum(n for cell, n in counts.items() if not is_missing(cell) or is_code(cell)) / max(
+            len(self.cells), 1
+        )
 
     @cached_property
     def rows(self) -> list[str]:

@@ -1,5 +1,6 @@
 """The start, the end and the duration, chosen together: by their evidence, and by the rows they agree on."""
 
+import statistics
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -15,6 +16,7 @@ SURE = 60  # a start that scores less is a date of unknown meaning, which a regi
 
 _DAY_S = 86400
 _MOST_TRIED = 8
+_NEAR = {"start": 12, "end": 50, "duration": 12}  # points, within which a runner-up is offered
 _WHEN = {"date", "time", "clock", "filler", "calendar", "unit_other", "unit_time"}
 _ROLES = {"start", "end", "closed", "from", "to", "event", "report", "order", "repair", "estimate"}
 
@@ -85,7 +87,7 @@ def choose_timing(evidence: Evidence, free: list[Column], given: Fields) -> tupl
             if columns and is_apart and _days(columns) not in seen:
                 seen.append(_days(columns))
                 is_close = bool(best.fields[name]) and best.points - other.points < CLOSE
-                if is_close or not best.fields[name] or (name == "end" and best.points - other.points < 50):
+                if is_close or not best.fields[name] or best.points - other.points < _NEAR[name]:
                     rivals.append(Rival(name, columns, is_close))
     return best, rivals
 
@@ -146,7 +148,7 @@ def _score_pair(
         if end and set(first.split()) <= start.meanings and set(last.split()) <= end.meanings
     ]
     first = max([start.scores["start"], *least])
-    points = first + 14 * start.timed - 50 * (1 - start.filled)
+    points = first + 14 * start.timed - 120 * (1 - start.filled)
     if first < ENOUGH:
         return None
     if not end:
@@ -173,17 +175,19 @@ def _score_pair(
         backwards = sum(gap < 0 for gap in apart) / max(len(apart), 1)
     else:  # two clocks are the wrong way round if nearly every outage would last most of a day
         backwards = trust * (sum(gap > _DAY_S / 2 for gap in apart) > 0.8 * len(apart))
+    if apart and statistics.median(apart) > 45 * _DAY_S:  # more likely the day that a file was closed
+        points -= 40
     points += (
-        last - 45 + 6 * end.timed + 10 * trust - 60 * backwards - 15 * (1 - end.filled) * bool(end.filled)
+        last - 46 + 6 * end.timed + 10 * trust - 60 * backwards - 15 * (1 - end.filled) * bool(end.filled)
     )
     return points + 6 * (not end.filled), {"start": first, "end": last}, gaps
 
 
 def _duration_points(score: float, column: Column, gaps: list[float | None]) -> float:
-    points = score - ENOUGH + 1 - 10 * (1 - column.filled) * bool(column.filled)
     stated = (read_number(cell) or read_span(cell) for cell in column.rows)
     pairs = [(gap, amount) for gap, amount in zip(gaps, stated, strict=False) if gap and amount]
-    return points + (30 * len(pairs) / (len(pairs) + 2) if agreeing_unit(pairs) else 0)
+    agreement = 30 if agreeing_unit(pairs) else -15
+    return score - ENOUGH + 1 + agreement * len(pairs) / (len(pairs) + 2)
 
 
 def _moments(evidence: Evidence, free: list[Column], owners: dict[Column, Column]) -> Iterator[When]:
@@ -202,7 +206,7 @@ def _moments(evidence: Evidence, free: list[Column], owners: dict[Column, Column
         for clock in clocks if date.timed < 0.5 and date.values else []:
             # A clock under an unknown header must stand beside its date.
             gap = evidence.columns.index(clock) - evidence.columns.index(columns[-1])
-            is_named = clock.meanings & {"time", "clock", "start", "end", "from", "to", "halt"}
+            is_named = clock.meanings & {"time", "clock", "start", "end", "from", "to", "halt", "downtime"}
             if clock is not date and owners.get(clock, date) is date and (is_named or gap == 1):
                 scores = (joined := when([*columns, clock], date, clock)).scores
                 scores.update({name: score + (gap == 1) for name, score in scores.items() if score})

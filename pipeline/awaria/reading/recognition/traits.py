@@ -14,6 +14,7 @@ from awaria.reading.recognition.vocabulary import (
     says_planned,
     says_yes,
 )
+from awaria.reading.text import fold
 from awaria.reading.values.amounts import read_number
 from awaria.reading.values.datetimes import read_rough_date
 
@@ -21,6 +22,21 @@ MOST_LABELS = 80  # in a column that sorts rows into kinds
 
 _ADDRESS = re.compile(r"^\d+\w? \w+ \w|\w & \w|^(ul|al|os)\. .*\d|\d\.\d{3,}[ ,;]+-?\d+\.\d{3}").search
 _MEASURES = {"unit_time", "unit_kw", "unit_mw", "unit_km"}
+_OF_CLOCKS = {
+    "time",
+    "clock",
+    "date",
+    "start",
+    "end",
+    "closed",
+    "from",
+    "to",
+    "event",
+    "report",
+    "actual",
+    "filler",
+    "unit_other",
+}
 _LASTING = {"duration", "downtime", "time"}
 _has_digit = re.compile(r"\d").search
 
@@ -48,7 +64,7 @@ def _clock(column: Column) -> float:
         )
         is_short = statistics.median(column.clocks) < 6 * 3600 and not column.share(re.compile(r"0\d").match)
         is_amount = column.time_unit and ("clock" not in column.meanings or is_short)
-        if not is_named or is_amount or not all(column.header_words):
+        if not is_named or is_amount or not all(word & _OF_CLOCKS for word in column.header_words):
             return 0
     return len(column.clocks) / max(len(column.values), 1) - 0.15
 
@@ -76,6 +92,11 @@ def _counter(column: Column) -> bool:
     return min(numbers) <= 1 and rises if "id" in column.name.lower() else min(numbers) < 1000
 
 
+def _names_a_kind(cell: str) -> bool:
+    """`Pump` and `Power cable` are kinds of equipment; `Pump 2` is one piece of it."""
+    return not _has_digit(cell) and any(word & {"thing", "kind"} for word in header_meanings(cell))
+
+
 def _labels(column: Column) -> list[str]:
     """Its values, if they are a short list."""
     is_list = len(column.distinct) <= MOST_LABELS and column.share(lambda cell: len(cell) > 100) <= 0.1
@@ -84,7 +105,7 @@ def _labels(column: Column) -> list[str]:
 
 def _both_kinds_loosely(column: Column) -> bool:
     """As PM and CM. A lone letter tells only beside its opposite, as in P and U."""
-    labels = _labels(column)
+    labels = set(map(fold, _labels(column)))
     said = [says_planned(cell, loosely=True) for cell in labels if len(cell) > 1 or len(labels) == 2]
     return True in said and False in said and said.count(None) <= len(said) / 2
 
@@ -93,7 +114,7 @@ def _only_plans(column: Column) -> float:
     """It tells planned work from failures, and says nothing more."""
     return column.share(
         lambda cell: len(cell.split()) < 3 and says_planned(cell, loosely=True) is not None
-    ) * (len(column.distinct) <= 3)
+    ) * (len(set(map(fold, column.values))) <= 3)
 
 
 TRAITS: dict[str, Callable[[Column], float]] = {
@@ -123,13 +144,18 @@ TRAITS: dict[str, Callable[[Column], float]] = {
     "wordy": lambda c: c.share(
         lambda cell: len(cell) > 2 and not _has_digit(re.sub(r"[\d.,]+ ?kV", "", cell))
     ),
+    "kinds": lambda column: column.share(_names_a_kind),
+    "opaque": lambda column: column.share(re.compile(r"\{?[\da-fA-F]{8}-[\da-fA-F]{4}-").match),
     "prose": lambda column: column.share(lambda cell: len(cell.split()) > 5),
     "address": lambda c: len(c.sample) >= 10 and variety(c) > 0.7 and c.share(_ADDRESS) > 0.5,
     "counter": _counter,
     # How they are spread.
     "sparse": lambda column: (1 - column.filled) ** 2,
     "constant": lambda column: len(column.distinct) == 1 and len(column.sample) > 30,
-    "few": lambda column: len(column.distinct) <= max(10, len(column.sample) / 5),
+    "one_label": lambda column: len(column.distinct) == 1,
+    "few": lambda column: (
+        len(column.distinct) <= max(10, min(len(column.sample) / 2, 30), len(column.sample) / 5)
+    ),
     "scattered": lambda column: variety(column) ** 2 * (len(column.sample) > 30),
     "varied": lambda column: variety(column) >= 0.3,
     "unique": lambda column: variety(column) >= 0.9,
@@ -144,6 +170,7 @@ TRAITS: dict[str, Callable[[Column], float]] = {
         and {True, False} <= {says_planned(cell, loosely=False) for cell in c.distinct if len(cell) <= 40}
     ),
     "both_kinds_loosely": _both_kinds_loosely,
+    "spelled_out": lambda column: any(len(cell.strip()) > 1 for cell in column.distinct[:9]),
     "only_plans": _only_plans,
     "mode": lambda column: column.share(says_mode) - 0.4 * ("mode" not in column.meanings),
 }

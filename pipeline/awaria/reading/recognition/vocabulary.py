@@ -1,5 +1,6 @@
 """What the words in headers and cells mean, from the files under words/."""
 
+import re
 import tomllib
 from collections import defaultdict
 from collections.abc import Iterable
@@ -14,6 +15,7 @@ from awaria.reading.text import fold, mended, plain, words
 Meanings = frozenset[str]
 
 _NONE: Meanings = frozenset()
+_SAP_TYPE = re.compile(r"\s*[Pp][Mm]0\d").match  # PM01 is any order of plant maintenance
 _LONGEST_PHRASE = 4
 _LONGEST_ENDING = 5
 # Words that still mean something at the end of a run of letters that is otherwise unknown.
@@ -30,12 +32,15 @@ class Lexicon:
     """Words, stems and phrases, each with its meanings."""
 
     def __init__(self, sections: list[dict[str, str]], *, forgives: bool = False) -> None:
-        self._forgives = forgives
+        self._long_words: dict[str, list[str]] = defaultdict(list)  # by first letter, if slips are forgiven
         self._exact: dict[str, Meanings] = defaultdict(frozenset)
         self._stems: dict[str, Meanings] = defaultdict(frozenset)
         for section in sections:
             for meaning, entries in section.items():
-                for entry in plain(entries).replace("_", "").split():
+                for written in plain(entries).split():
+                    entry = written.replace("_", "")
+                    if forgives and len(written) > 5 and written.isalpha():
+                        self._long_words[entry[0]].append(entry)
                     (self._stems if entry.endswith("*") else self._exact)[entry.rstrip("*")] |= {meaning}
 
     def read(self, tokens: list[str]) -> list[Meanings]:
@@ -71,11 +76,9 @@ class Lexicon:
 
     def _misspelt(self, word: str) -> Meanings:
         """A long word with one slip in it, or one that an export cut short, as in `PIPE_LENGT`."""
-        if len(word) < 5 or not self._forgives:
-            return _NONE
-        alike = [known for known in self._exact if known[0] == word[0] and len(known) > 5]
+        alike = self._long_words.get(word[0], []) if len(word) > 4 else []
         near = [known for known in alike if known.startswith(word) and len(known) <= len(word) + 4]
-        if not near and len(word) > 7:
+        if alike and not near and len(word) > 7:
             from rapidfuzz.distance import OSA
 
             near = [known for known in alike if OSA.distance(word, known, score_cutoff=1) <= 1]
@@ -147,6 +150,10 @@ def opens_with(meaning: str, cell: str) -> bool:
     )
 
 
+# Beside TX and OH, NC is a state, though alone it is French for unknown.
+is_code = re.compile(r" *(?!NA)[A-Z]{2} *").fullmatch
+
+
 def is_missing(cell: str | None) -> bool:
     key = fold(cell or "")
     return not key or key in cell_words("missing")
@@ -166,7 +173,7 @@ def says_planned(cell: str, *, loosely: bool) -> bool | None:
     every = _NONE.union(*(meanings for meanings, no in zip(found, negated, strict=True) if not no))
     if every & {"planned", "unplanned"}:
         return "unplanned" not in every
-    if loosely and every & {"maybe_planned", "maybe_unplanned"} and len(tokens) <= 2:
+    if loosely and every & {"maybe_planned", "maybe_unplanned"} and len(tokens) <= 2 and not _SAP_TYPE(cell):
         return "maybe_unplanned" not in every
     return None
 
@@ -198,7 +205,7 @@ def months() -> dict[str, int]:
     fits: dict[str, set[int]] = defaultdict(set)
     whole = {}  # VII is no abbreviation of VIII
     for language in languages().values():
-        for number, names in enumerate(language["months"], 1):
+        for number, names in enumerate(language.get("months", []), 1):
             for name in plain(names).split():
                 whole[name] = number
                 for size in range(min(3, len(name)), len(name) + 1):

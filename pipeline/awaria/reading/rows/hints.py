@@ -65,7 +65,8 @@ def doubts(plan: Plan) -> Iterator[Hint | LoadWarning]:
                 warning = LoadWarning("unused_length", text, other)
             elif name in TIMING and name not in plan.fields:
                 continue
-            yield Hint(_map(name, rival.columns), f"If {quoted(other)} is the {name}", warning)
+            role = "marks planned work" if name == "planned" else f"is the {name}"
+            yield Hint(_map(name, rival.columns), f"If {quoted(other)} {role}", warning)
     absent = [
         name for name in ("site", "device_class") if name not in plan.fields and not plan.is_settled(name)
     ]

@@ -6,6 +6,7 @@ from awaria.errors import InputError
 from awaria.reading.options import ReadOptions
 from awaria.reading.recognition.plans import Plan
 from awaria.reading.recognition.profile import Column
+from awaria.reading.recognition.traits import MOST_LABELS
 from awaria.reading.recognition.vocabulary import (
     header_meanings,
     opens_with,
@@ -17,6 +18,7 @@ from awaria.reading.remarks import Hint, LoadWarning, MendableError
 from awaria.reading.text import listed, quoted, tidy, words
 
 _FEW = 24  # labels, in a column that sorts rows into kinds
+_SORTS = {"type", "class", "work", "event", "mode"}
 _LOAD_ALL = "To load every row as an outage, pass --kind outages."
 
 
@@ -120,48 +122,50 @@ def _cancellations(plan: Plan) -> Iterator[tuple[str, Column, list[str]]]:
 
 def _unmarked_work(plan: Plan) -> Iterator[Hint | LoadWarning]:
     """Causes, remarks or types of order which hint that more rows are planned than are marked."""
-    marking = plan.fields.get("planned", [])
-    for column in plan.columns if not marking else marking:
-        is_sorting = len(column.distinct) <= 80 and column.meanings & {
-            "type",
-            "class",
-            "work",
-            "event",
-            "mode",
-        }
-        is_loose = bool(is_sorting) or column in plan.fields.get("cause", [])
-        labels = [
-            cell
-            for cell in column.distinct[:200]
-            if len(cell) > 1 and (is_loose or "text" in column.meanings)
-        ]
-        hints = likely = planned_labels(labels, loosely=is_loose)
-        if marking:
-            is_cause = "cause" in column.meanings or column in plan.fields.get("cause", [])
-            likely = [cell for cell in hints if is_cause and not says_planned(cell, loosely=False)]
-        if likely:
-            # Free text may hold names, which must not reach the report.
-            shown = f"is {listed(likely, 5)}" if is_loose else "speaks of planned work"
-            text = f"Rows count as failures also where {quoted(column.name)} {shown}."
-            yield LoadWarning("unmarked_planned", text, column.name)
-            fix = (
-                ReadOptions(planned={column.name: list(map(tidy, hints))})
-                if is_loose
-                else ReadOptions(map={"planned": column.name})
-            )
-            yield Hint(fix, "If those rows are planned work")
+    marking, causes = plan.fields.get("planned", []), plan.fields.get("cause", [])
+    for column in marking or plan.columns:
+        is_cause = "cause" in column.meanings or column in causes
+        is_list = is_cause or (len(column.distinct) <= MOST_LABELS and column.meanings & _SORTS)
+        if is_list and (is_cause or not marking):
+            labels = planned_labels([cell for cell in column.distinct if len(cell) > 1], loosely=True)
+            if unmarked := [cell for cell in labels if not (marking and says_planned(cell, loosely=False))]:
+                yield _unmarked(column, f"is {listed(unmarked, 5)}.")
+                fix = ReadOptions(planned={column.name: list(map(tidy, labels))})
+                yield Hint(fix, "If those rows are planned work")
+                return
+        elif "text" in column.meanings and not marking and column.share(_is_remark_of_plans) > 0.03:
+            yield _unmarked(column, "speaks of planned work.")  # not quoted, as free text may hold names
+            yield Hint(ReadOptions(map={"planned": column.name}), "If those rows are planned work")
             return
     for column in [each for each in plan.columns if not marking and _may_sort_work(each)][:1]:
         example = ReadOptions(planned={column.name: ["A", "B"]}).as_arguments()
-        text = f"Rows count as failures also where {quoted(column.name)} is {listed(column.distinct, 5)}."
-        yield LoadWarning("unmarked_planned", f"{text} Name any planned work, as in {example}.", column.name)
+        yield _unmarked(column, f"is {listed(column.distinct, 5)}. Name any planned work, as in {example}.")
+
+
+def _unmarked(column: Column, sign: str) -> LoadWarning:
+    text = f"Rows count as failures also where {quoted(column.name)} {sign}"
+    return LoadWarning("unmarked_planned", text, column.name)
+
+
+def _is_remark_of_plans(cell: str) -> bool:
+    return len(cell) < 80 and bool(says_planned(cell, loosely=False))
 
 
 def _may_sort_work(column: Column) -> bool:
     """Types of order, or two or three types of something that is no equipment, in words that say nothing."""
-    if not column.meanings & {"type", "mode"} or column.meanings & {"asset", "thing", "make", "cause", "id"}:
+    if not column.meanings & {"type", "mode", "class"} or column.meanings & {
+        "asset",
+        "thing",
+        "make",
+        "cause",
+        "id",
+    }:
         return False
-    most = _FEW if column.meanings & {"order", "work"} else 3
+    most = (
+        _FEW
+        if column.meanings & {"order", "work"}
+        else 3 * ("class" not in column.meanings and all(column.header_words))
+    )
     if not 1 < len(column.distinct) <= most:
         return False
     names_things = any(

@@ -47,14 +47,18 @@ def sort_leftovers(plan: Plan, query: str) -> Leftovers:
     )
     counts = dict(stage.rows(f"select verdict, count(*) from {verdicts} group by all"))
     leftovers.skipped += Counter(
-        {"left out by --only": counts.pop("unwanted", 0), "header": table.header_rows}
+        {
+            "left out by --only": counts.pop("unwanted", 0),
+            "copied from another sheet": counts.pop("copied", 0),
+            "header": table.header_rows,
+        }
     )
 
     def rejections() -> Iterator[tuple]:
         result = stage.con.execute(
             f"select source_sheet, source_row, verdict, {', '.join(table.cells)} "
             f"from (select *, {table.places()} from {table.name}) join {verdicts} using (position) "
-            "where verdict <> 'unwanted' order by position"
+            "where verdict not in ('unwanted', 'copied') order by position"
         )
         while rows := result.fetchmany(10_000):
             for sheet, row, code, *staged in rows:

@@ -79,7 +79,8 @@ class Moments:
             unfilled = f"if({clock.timed} and not {day.dated} and not ({is_filled}), 'unfilled', null)"
             cases.append(
                 f"when {clock.timed} and {day.word} is null and {is_filled} "
-                f"then date_trunc('day', {start.at}) + {since_midnight}"
+                f"then date_trunc('day', {start.at}) + {since_midnight} "
+                f"- to_days((epoch({since_midnight}) > 86400)::integer)"
             )
         both = [*columns, *self._sources("start"), *self._sources("end")]
         in_headers = [literal(each.offset_s) for each in both if each.offset_s is not None]

@@ -12,6 +12,7 @@ from awaria.reading.text import plain
 NO_YEAR = 4  # stands in a date that names none, as in `11:30 a.m. February 13`; a leap year
 
 _DAY_S = 86400
+_LATEST_CLOCK_S = 30 * 3600  # a service day runs past midnight, as 25:10
 _EXCEL_ZERO = dt.datetime(1899, 12, 30)
 _UNIX_ZERO = dt.datetime(1970, 1, 1)
 _ZONES = {"z": 0, "utc": 0, "gmt": 0, "cet": 3600, "cest": 7200}
@@ -129,7 +130,7 @@ def _seconds(clock: re.Match[str]) -> float | None:
     if clock["half"] and hour <= 12:
         hour = hour % 12 + 12 * (clock["half"] == "p")
     seconds = hour * 3600 + minute * 60 + second + float("0." + (clock["part"] or ".0")[1:7])
-    return seconds if minute < 60 and second < 60 and seconds <= _DAY_S else None
+    return seconds if minute < 60 and second < 60 and seconds < _LATEST_CLOCK_S else None
 
 
 def _offset(clock: re.Match[str]) -> int | None:

@@ -1,19 +1,18 @@
 """Which spellings are one site or class, and the name that each is shown under."""
 
-import re
+import json
 from collections import Counter, defaultdict
 from collections.abc import Mapping
 
 from awaria.errors import InputError
 from awaria.reading import limits
-from awaria.reading.recognition.vocabulary import is_missing
+from awaria.reading.recognition.vocabulary import is_code, is_missing
 from awaria.reading.staging import literal, staging
 from awaria.reading.text import fold, quoted, tidy
 from awaria.warehouse.database import Connection
 from awaria.warehouse.loading.matching import match_from
 
 _NAMED = {"site": ("log", "asset", "site"), "device_class": ("log", "asset")}
-_CODE = re.compile(r" *(?!NA)[A-Z]{2} *").fullmatch
 
 
 def stored_aliases(con: Connection) -> dict[str, str]:
@@ -57,11 +56,10 @@ def choose_names(con: Connection) -> None:
     tallies: dict[tuple[str, str], Counter[str]] = defaultdict(Counter)
     keys = []
     counted = con.execute("select field, spelling, sum(records) from spellings group by all").fetchall()
-    # Beside TX and OH, NC is a state, though alone it is French for unknown.
-    coded = {field for field, spelling, _ in counted if _CODE(spelling) and not is_missing(spelling)}
+    coded = {field for field, spelling, _ in counted if is_code(spelling) and not is_missing(spelling)}
     for field, spelling, records in counted:
         key = _followed(fold(spelling), aliases)
-        if key in aliases or not is_missing(spelling) or (field in coded and _CODE(spelling)):
+        if key in aliases or not is_missing(spelling) or (field in coded and is_code(spelling)):
             shown = key if key.isdecimal() and "." in spelling else tidy(spelling)
             tallies[field, key][shown] += records
             keys.append((field, spelling, key))
@@ -100,11 +98,15 @@ def near_misses(con: Connection, file_id: int) -> list[str]:
             notes.append(
                 f"{quoted(name)} and {quoted(other)} are counted apart. "
                 f"If they are one {field.replace('_', ' ')}, "
-                f"add {quoted(name)} = {quoted(other)} under [aliases] in awaria.toml."
+                f"add {_as_toml(name)} = {_as_toml(other)} under [aliases] in awaria.toml."
             )
         for each in variants:
             commoner.setdefault((field, each), name)
     return notes
+
+
+def _as_toml(name: str) -> str:
+    return json.dumps(name, ensure_ascii=not name.isprintable())
 
 
 def _one_letter_less(key: str) -> list[str]:

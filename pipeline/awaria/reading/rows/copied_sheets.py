@@ -1,0 +1,35 @@
+"""Sheets that only repeat rows of another, as a filtered copy of the log does."""
+
+from collections.abc import Mapping
+
+from awaria.reading.recognition.plans import Plan
+from awaria.reading.staging import literal
+
+_FEWEST_ROWS = 5
+
+
+def copied_sheets(queries: Mapping[Plan, str]) -> list[str]:
+    """Those whose every outage is on a fuller sheet, or on an equal one further left."""
+    logs = {plan: query for plan, query in queries.items() if plan.kind == "outages"}
+    if sum(len(plan.table.sheets) for plan in logs) < 2:
+        return []
+    # A bare date does not single out an outage, so all else must then agree too.
+    key = (
+        "hash(started_at, duration_s, site, device_class, asset_id, event_id, cause, "
+        "if(has_start_time, 0, hash(description, other)))"
+    )
+    records = " union all ".join(
+        f"select source_sheet as sheet, position, {key} as outage from ({query}) where verdict is null"
+        for query in logs.values()
+    )
+    return next(iter(logs)).table.stage.column(f"""
+        with records as materialized ({records}),
+        sheets as (select sheet, (-count(*), min(position)) as turn from records group by sheet),
+        ranked as (select *, turn > min(turn) over (partition by outage) as is_copy from records join sheets using (sheet))
+        select sheet from ranked group by sheet
+        having bool_and(is_copy) and count(distinct outage) >= {_FEWEST_ROWS} order by min(position)""")
+
+
+def without_sheets(query: str, sheets: list[str]) -> str:
+    is_copy = f"source_sheet in ({', '.join(map(literal, sheets))})"
+    return f"select * replace (if({is_copy}, 'copied', verdict) as verdict) from ({query})"
