@@ -56,7 +56,7 @@ def test_counts_by_day_are_no_log(read, name):
         (log("Date,Order Type", "{day},PM01", "{day},PM02"), 'also where "Order Type" is "PM01", "PM02"'),
         (log("Date,Reason", "{day},Storm", "{day},Maintenance"), '"Reason" is "Maintenance"'),
         (log("Data,Uwagi", "{day},", "{day},postój planowy"), '--map planned="Uwagi"'),
-        (log("Date,Message type", "{day},Ariza", "{day},Bakim"), '"Message type" is "Ariza", "Bakim"'),
+        (log("Date,Message type", "{day},Hiba", "{day},Karban"), '"Message type" is "Hiba", "Karban"'),
         (log("Start,Closed,Lifted", "{day} 01:00,{day} 02:00,{day} 05:00"), '--map end="Lifted"'),
         (log("Start,Lift date,Lift time", "{day} 01:00,{day},05:00"), '--map end="Lift date+Lift time"'),
         (log("Start date,End date", "{day},{day}"), "Durations are whole days"),

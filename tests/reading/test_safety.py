@@ -44,7 +44,7 @@ import_module("awaria.cli.app").main()
 
 @pytest.mark.parametrize(
     "place",
-    ["reading.reader.outage_rows", "warehouse.loading.matching.match_from", "warehouse.database._publish"],
+    ["reading.reader.rows_query", "warehouse.loading.matching.match_from", "warehouse.database._publish"],
 )
 def test_a_killed_load_leaves_nothing_and_the_next_finishes(bench, place):
     bench.load(FIRST, "first.csv")

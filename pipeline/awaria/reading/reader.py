@@ -200,7 +200,11 @@ class Reader:
                 with naming_the_fix(plan, rules):
                     queries[plan] = rows_query(plan, rules)
             except InputError as error:
-                raise InputError(f"{_on_sheet(plan.table, [each.table for each in plans])}{error}") from None
+                message = f"{_on_sheet(plan.table, [each.table for each in plans])}{error}"
+                if not queries or not _is_side_sheet(plan, next(iter(queries))):
+                    raise InputError(message) from None
+                self.warnings.append(LoadWarning("unread_sheet", f"Left out {message}", plan.table.sheets[0]))
+                continue
             rules = rules._replace(date_order=plan.learned.get("date_order", rules.date_order))
             warnings, hints = advice(plan, rules, MOST_HINTS - len(self.hints))
             self.warnings += [
@@ -252,6 +256,17 @@ def _runs_beside(plan: Plan, best: Plan) -> bool:
     own, main = ([at for at in When.given(each.dated_by).seconds if at] for each in (plan, best))
     within = sum(min(main) <= at <= max(main) for at in own) if main else 0
     return within > len(own) / 2 and not best.table.header.resembles(list(plan.table.header.names))
+
+
+def _is_side_sheet(plan: Plan, main: Plan) -> bool:
+    """A short sheet in a form of its own does not hold up the log."""
+    is_own_form = not main.table.header.resembles(list(plan.table.header.names))
+    return (
+        bool(plan.table.sheets)
+        and plan.kind == main.kind
+        and is_own_form
+        and plan.table.rows < main.table.rows / 10
+    )
 
 
 def _has_times(plan: Plan) -> bool:

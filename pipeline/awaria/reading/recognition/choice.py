@@ -86,7 +86,8 @@ def _rivals(evidence: Evidence, name: str, chosen: Column | None, spare: list[Co
 def choose_kind(evidence: dict[str, Evidence]) -> str:
     """A register must show that it is one: anything else is taken for a log."""
     log, assets, sites = (choose(evidence[kind], {}) for kind in FIELDS)
-    columns, start = evidence["outages"].columns, log.fields.get("start") or log.fields.get("end")
+    columns, start = evidence["outages"].columns, log.fields.get("start") or log.fields.get("end", [])
+    start = start if start and start[0].filled > 0.3 else []
     said = frozenset().union(*(column.meanings for column in columns))
     # `Length (m)` is not in minutes, and a bare `Code` is no cause.
     eventful = [

@@ -12,7 +12,7 @@ from awaria.reading.recognition.profile import Column, Fields
 from awaria.reading.values.amounts import agreeing_unit, read_number, read_span
 
 TIMING = ("start", "end", "duration")
-SURE = 60  # a start that scores less is a date of unknown meaning, which a register may have too
+SURE = 70  # a start that scores less is a date of unknown meaning, which a register may have too
 
 _DAY_S = 86400
 _MOST_TRIED = 8
@@ -42,7 +42,7 @@ class When:
 
     @property
     def filled(self) -> float:
-        return self.date.filled * self.date.dates if self.date else self.timed
+        return sum(at is not None for at in self.seconds) / max(len(self.seconds), 1)
 
     @cached_property
     def meanings(self) -> set[str]:
@@ -83,7 +83,7 @@ def choose_timing(evidence: Evidence, free: list[Column], given: Fields) -> tupl
         seen = [_days(best.fields[name])]
         for other in readings:
             columns = other.fields[name]
-            is_apart = not any({*columns[-1:]} & {*best.fields[each]} for each in TIMING if each != name)
+            is_apart = not any({*columns[-1:]} & {*best.fields[each]} for each in TIMING)
             if columns and is_apart and _days(columns) not in seen:
                 seen.append(_days(columns))
                 is_close = bool(best.fields[name]) and best.points - other.points < CLOSE
@@ -148,7 +148,7 @@ def _score_pair(
         if end and set(first.split()) <= start.meanings and set(last.split()) <= end.meanings
     ]
     first = max([start.scores["start"], *least])
-    points = first + 14 * start.timed - 120 * (1 - start.filled)
+    points = first + 14 * start.timed - 150 * (1 - start.filled)
     if first < ENOUGH:
         return None
     if not end:
@@ -174,7 +174,9 @@ def _score_pair(
     if end.date:
         backwards = sum(gap < 0 for gap in apart) / max(len(apart), 1)
     else:  # two clocks are the wrong way round if nearly every outage would last most of a day
-        backwards = trust * (sum(gap > _DAY_S / 2 for gap in apart) > 0.8 * len(apart))
+        long = sum(gap > _DAY_S / 2 for gap in apart) / max(len(apart), 1)
+        backwards = trust * (long > 0.8)
+        points += 10 * trust * (long < 0.15)  # clocks that have nothing to do with each other give a half
     if apart and statistics.median(apart) > 45 * _DAY_S:  # more likely the day that a file was closed
         points -= 40
     points += (

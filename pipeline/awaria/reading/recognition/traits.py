@@ -94,7 +94,7 @@ def _counter(column: Column) -> bool:
 
 def _names_a_kind(cell: str) -> bool:
     """`Pump` and `Power cable` are kinds of equipment; `Pump 2` is one piece of it."""
-    return not _has_digit(cell) and any(word & {"thing", "kind"} for word in header_meanings(cell))
+    return not _has_digit(cell) and any(word & {"thing", "kind"} for word in header_meanings(cell)[-1:])
 
 
 def _labels(column: Column) -> list[str]:
@@ -150,13 +150,13 @@ TRAITS: dict[str, Callable[[Column], float]] = {
     "address": lambda c: len(c.sample) >= 10 and variety(c) > 0.7 and c.share(_ADDRESS) > 0.5,
     "counter": _counter,
     # How they are spread.
-    "sparse": lambda column: (1 - column.filled) ** 2,
+    "sparse": lambda column: max(1 - column.filled / 0.85, 0) ** 2,
     "constant": lambda column: len(column.distinct) == 1 and len(column.sample) > 30,
     "one_label": lambda column: len(column.distinct) == 1,
     "few": lambda column: (
         len(column.distinct) <= max(10, min(len(column.sample) / 2, 30), len(column.sample) / 5)
     ),
-    "scattered": lambda column: variety(column) ** 2 * (len(column.sample) > 30),
+    "scattered": lambda column: variety(column) ** 2 * min((len(column.sample) - 10) / 20, 1),
     "varied": lambda column: variety(column) >= 0.3,
     "unique": lambda column: variety(column) >= 0.9,
     "key": lambda column: variety(column) == 1 and len(column.sample) >= 10 and "id" in column.meanings,

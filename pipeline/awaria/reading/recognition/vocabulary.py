@@ -1,6 +1,7 @@
 """What the words in headers and cells mean, from the files under words/."""
 
 import re
+import statistics
 import tomllib
 from collections import defaultdict
 from collections.abc import Iterable
@@ -82,7 +83,7 @@ class Lexicon:
             from rapidfuzz.distance import OSA
 
             near = [known for known in alike if OSA.distance(word, known, score_cutoff=1) <= 1]
-        return frozenset.intersection(*(self._exact[known] for known in near)) if near else _NONE
+        return statistics.mode(self._exact[known] for known in near) if near else _NONE
 
     def _compound(self, word: str, parts: int = 3) -> list[Meanings]:
         """`starttime`, `wonum` or `Störungsbeginn`, as the known words that it is made of."""

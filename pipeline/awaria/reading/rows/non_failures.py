@@ -6,7 +6,7 @@ from awaria.errors import InputError
 from awaria.reading.options import ReadOptions
 from awaria.reading.recognition.plans import Plan
 from awaria.reading.recognition.profile import Column
-from awaria.reading.recognition.traits import MOST_LABELS
+from awaria.reading.recognition.traits import MOST_LABELS, TRAITS
 from awaria.reading.recognition.vocabulary import (
     header_meanings,
     opens_with,
@@ -18,6 +18,7 @@ from awaria.reading.remarks import Hint, LoadWarning, MendableError
 from awaria.reading.text import listed, quoted, tidy, words
 
 _FEW = 24  # labels, in a column that sorts rows into kinds
+_RARE = 0.01  # of the rows; fewer change no finding
 _SORTS = {"type", "class", "work", "event", "mode"}
 _LOAD_ALL = "To load every row as an outage, pass --kind outages."
 
@@ -125,15 +126,22 @@ def _unmarked_work(plan: Plan) -> Iterator[Hint | LoadWarning]:
     marking, causes = plan.fields.get("planned", []), plan.fields.get("cause", [])
     for column in marking or plan.columns:
         is_cause = "cause" in column.meanings or column in causes
-        is_list = is_cause or (len(column.distinct) <= MOST_LABELS and column.meanings & _SORTS)
+        is_list = is_cause or (
+            column.meanings & _SORTS and len(column.distinct) <= MOST_LABELS and not _names_things(column)
+        )
         if is_list and (is_cause or not marking):
             labels = planned_labels([cell for cell in column.distinct if len(cell) > 1], loosely=True)
-            if unmarked := [cell for cell in labels if not (marking and says_planned(cell, loosely=False))]:
+            unmarked = [cell for cell in labels if not (marking and says_planned(cell, loosely=False))]
+            if sum(map(column.sample.count, unmarked)) > _RARE * len(column.cells):
                 yield _unmarked(column, f"is {listed(unmarked, 5)}.")
                 fix = ReadOptions(planned={column.name: list(map(tidy, labels))})
                 yield Hint(fix, "If those rows are planned work")
                 return
-        elif "text" in column.meanings and not marking and column.share(_is_remark_of_plans) > 0.03:
+        elif (
+            "text" in column.meanings
+            and not marking
+            and column.share(_is_remark_of_plans) * column.filled > 5 * _RARE
+        ):
             yield _unmarked(column, "speaks of planned work.")  # not quoted, as free text may hold names
             yield Hint(ReadOptions(map={"planned": column.name}), "If those rows are planned work")
             return
@@ -153,25 +161,22 @@ def _is_remark_of_plans(cell: str) -> bool:
 
 def _may_sort_work(column: Column) -> bool:
     """Types of order, or two or three types of something that is no equipment, in words that say nothing."""
-    if not column.meanings & {"type", "mode", "class"} or column.meanings & {
-        "asset",
-        "thing",
-        "make",
-        "cause",
-        "id",
-    }:
-        return False
-    most = (
-        _FEW
-        if column.meanings & {"order", "work"}
-        else 3 * ("class" not in column.meanings and all(column.header_words))
+    is_of_work = column.meanings & {"order", "work"} and column.meanings & {"type", "mode", "class"}
+    is_bare = all(
+        word & {"type", "mode", "event", "text", "order", "work", "class", "filler"}
+        for word in column.header_words
     )
-    if not 1 < len(column.distinct) <= most:
+    most = _FEW if is_of_work else 3 if column.meanings & {"type", "mode"} else 0
+    if not is_bare or not 1 < len(column.distinct) <= most:
         return False
-    names_things = any(
-        word & {"asset", "thing"} for cell in column.distinct for word in header_meanings(cell)
+    return not _names_things(column) and all(
+        says_planned(cell, loosely=True) is not False for cell in column.distinct
     )
-    return not names_things and all(says_planned(cell, loosely=True) is not False for cell in column.distinct)
+
+
+def _names_things(column: Column) -> bool:
+    """Beside `Main`, `Service` is a pipe."""
+    return TRAITS["kinds"](column) > 0.2
 
 
 def _only(column: Column, cells: list[str]) -> ReadOptions:

@@ -7,6 +7,7 @@ from awaria.report.charts.canvas import PHONE_WIDTH, WIDTH
 from awaria.report.facts import FEW_FAILURES, Facts, Row
 from awaria.report.model import Block, Chart, Findings, Heading, Text, Tiles
 from awaria.report.sections.findings import findings
+from awaria.report.sections.load_warnings import load_warnings
 from awaria.report.sections.quality import trust
 from awaria.report.sections.sites import is_telling
 from awaria.report.wording import Wording
@@ -15,6 +16,7 @@ _ALL_SHOWN, _WORST_SHOWN, _BEST_SHOWN = 16, 11, 3
 
 
 def blocks(facts: Facts, say: Wording) -> Iterator[Block]:
+    yield from load_warnings(facts, say)
     yield Tiles(list(_tiles(facts, say)))
     yield Findings(findings(facts, say))
     if facts.is_ranked:
