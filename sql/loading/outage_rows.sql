@@ -2,6 +2,17 @@
 
 with typed as ({typed}),
 
+-- An end with no year takes the one that puts it nearest after the start. A bare 25:10 is 1:10.
+completed as (
+    select * replace (case
+        when year(end_at) = {no_year}
+            then end_at + to_years((year(start_at) - {no_year} + (month(end_at) + 6 < month(start_at))::integer)::integer)
+        when not end_dated and end_at > start_at::date + interval 1 day then end_at - interval 1 day
+        else end_at
+    end as end_at)
+    from typed
+),
+
 -- An end that is only a time of day is the first such time after the start, or as many days
 -- later as the stated duration says.
 rolled as (
@@ -10,7 +21,7 @@ rolled as (
             (end_at < start_at)::integer,
             try_cast(round((stated_s - epoch(end_at - start_at)) / 86400) as integer) % 3650
         ))) as ends_at
-    from typed
+    from completed
 ),
 
 measured as (
@@ -58,7 +69,7 @@ select
     start_timed as has_start_time,
     if(by_timestamps, ends_at, {end_of_stated}) as ended_at,
     duration_s, is_open, planned, cause, mode, repair_h, customers, customer_minutes, customers_served,
-    power_kw, cost, description, x, y, other,
+    power_kw, cost, description, x, y, other_headers, other_cells,
     concat_ws(
         ',',
         if(has_times and not start_timed or start_timed and ends_at is not null and not end_timed, 'no_time', null),

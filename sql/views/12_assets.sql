@@ -40,7 +40,7 @@ select
     source_row,  --: Row number, as a spreadsheet shows it.
     file_id,  --: The file in ingest_log.
     duty,  --: The share of time that it runs, above 0 and up to 1; null if not stated.
-    other  --: The register's columns that are no field, by header, as in other['Diameter']. Blank cells are left out.
+    other_columns(other_headers, other_cells) as other  --: The register's columns that are no field, by header, as in other['Diameter']. Blank cells are left out.
 from named
 join listed_groups using (site, device_class)
 anti join relisted using (file_id, position)

@@ -2,7 +2,8 @@
 
 create or replace view sites as
 with named as (
-    select r.* replace (n.name as site), f.source_file, (f.load_order, r.position) as recency
+    select r.* replace (n.name as site), f.source_file, (f.load_order, r.position) as recency,
+        other_columns(other_headers, other_cells) as other
     from site_records r
     join source_files f using (file_id)
     join names n on n.field = 'site' and n.spelling = r.site

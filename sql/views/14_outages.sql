@@ -83,7 +83,7 @@ select
     r.description,  --: The record's free text.
     r.x,  --: Longitude or easting, as written.
     r.y,  --: Latitude or northing, as written.
-    r.other  --: The log's columns that are no field, by header, as in other['Diameter']. Blank cells are left out.
+    other_columns(r.other_headers, r.other_cells) as other  --: The log's columns that are no field, by header, as in other['Diameter']. Blank cells are left out.
 from named r
 left join lookup a on a.asset_key = upper(r.asset_id) and a.logged_site = r.logged_site
     and r.started_at >= coalesce(a.since, '-infinity') and r.started_at < coalesce(a.until, 'infinity')

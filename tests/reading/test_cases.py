@@ -1,4 +1,4 @@
-"""Invented files, each of which stands for a kind of fault met in a real log. cases/expected.json has the answers."""
+"""Invented files, each for a kind of fault met in a real log. cases/expected.json has the answers."""
 
 import json
 import re

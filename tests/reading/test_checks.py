@@ -86,7 +86,7 @@ def test_a_plain_log_has_a_table_and_no_warning_or_hint(bench):
 
 def test_a_close_call_is_marked_and_there_are_at_most_three_hints(bench):
     header = "Start,County,City,Town,Province,Cause,Reason"
-    result = bench.load(log(header, "{day},A,B,C,D,E,F", "{day},G,B,H,I,J,F", "{day},G,K,C,L,J,M"))
+    result = bench.load(log(header, "{day},Q,B,C,D,E,F", "{day},G,B,H,I,J,F", "{day},G,K,C,L,J,M"))
     assert re.search(r'site = "County".*close call with "City"', "\n".join(result.notes))
     assert list(result.notes[-3:]) == hints(result)
 

@@ -66,7 +66,11 @@ def _listings(stage: Stage, part: Part) -> Iterator[Listing]:
     plan = part.plan
     columns = [(each.name, *_use_of(each, plan), _examples(each)) for each in plan.columns]
     yield Listing("Columns", ["column", "field", "why", "values"], columns)
-    shown = _LOG_COLUMNS if plan.kind == "outages" else "* exclude (position, source_sheet, other, verdict)"
+    shown = (
+        _LOG_COLUMNS
+        if plan.kind == "outages"
+        else "* exclude (position, source_sheet, other_headers, other_cells, verdict)"
+    )
     yield listing("First records", f"select {shown} from ({part.query}) where verdict is null")
     if part.leftovers.rejected:
         query = f"select source_row, reason, left(raw, 60) as raw from {part.leftovers.rejected_table}"

@@ -250,7 +250,7 @@ def _belongs(plan: Plan, best: Plan) -> bool:
 
 
 def _runs_beside(plan: Plan, best: Plan) -> bool:
-    """A log goes on in another form at later dates. Another form at the same dates is a report made from it."""
+    """Another form at other dates continues the log. At the same dates, it is a report made from it."""
     if plan.kind != "outages" or plan.is_saved or not plan.table.sheets or plan is best:
         return False
     own, main = ([at for at in When.given(each.dated_by).seconds if at] for each in (plan, best))

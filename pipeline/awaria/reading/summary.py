@@ -32,7 +32,8 @@ def summary(plans: list[Plan]) -> Iterator[str]:
         shown |= {(plan.kind, row[0], row[1]) for row in rows}
         width = max([6, *(len(row[1]) for row in rows)])
         for name, column, filled, values in [("field", "column", "filled", "values")] * is_first + rows:
-            yield f"{name:>16} {' ' if name == 'field' else '='} {column:<{width}}  {filled:>6}  {values}".rstrip()
+            sign = " " if name == "field" else "="
+            yield f"{name:>16} {sign} {column:<{width}}  {filled:>6}  {values}".rstrip()
 
 
 def _rows(plan: Plan) -> Iterator[Row]:

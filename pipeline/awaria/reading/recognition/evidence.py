@@ -32,7 +32,7 @@ def table() -> dict[str, Any]:
 
 @cache
 def _words(text: str) -> frozenset[str]:
-    return frozenset(text.split())
+    return frozenset(text.split()) - {"anything"}
 
 
 def header_score(name: str, column: Column) -> float:
@@ -44,7 +44,7 @@ def _by_header(entry: dict[str, Any], column: Column, stray_weight: int = 1) -> 
         return 0
     best = 0.0
     for rule, points in entry["headers"].items():
-        needed = _words(rule) - {"anything"}
+        needed = _words(rule)
         if needed <= column.meanings:
             explained = needed | _NEVER_STRAY | _words(entry.get("with", ""))
             stray = [word for word in column.header_words if not word & explained]
@@ -62,11 +62,13 @@ class Evidence:
 
     kind: str
     columns: list[Column]
-    _traits: dict[tuple[str, Column], float] = field(default_factory=dict)
+    _scores: dict[tuple[str, Column], float] = field(default_factory=dict)
 
     def score(self, name: str, column: Column) -> float:
-        entries = (each for each in table()[name] if self.kind in each.get("kinds", self.kind))
-        return max((self._by_entry(entry, column) for entry in entries), default=0)
+        if (name, column) not in self._scores:
+            entries = (each for each in table()[name] if self.kind in each.get("kinds", self.kind))
+            self._scores[name, column] = max((self._by_entry(entry, column) for entry in entries), default=0)
+        return self._scores[name, column]
 
     def ranked(self, name: str, columns: list[Column], least: float = ENOUGH) -> list[tuple[float, Column]]:
         """The best first; of equals, the one further left."""
@@ -74,14 +76,14 @@ class Evidence:
         return sorted(scored, key=lambda each: -each[0])
 
     def trait(self, name: str, column: Column) -> float:
-        if (name, column) not in self._traits:
+        if name not in column.traits:
             if name in BESIDE_CUSTOMERS:
                 others = self.ranked("customers", [each for each in self.columns if each is not column])
                 share: float = BESIDE_CUSTOMERS[name](column, others[0][1] if others else None)
             else:
                 share = TRAITS[name](column)
-            self._traits[name, column] = min(max(share, 0), 1)
-        return self._traits[name, column]
+            column.traits[name] = min(max(share, 0), 1)
+        return column.traits[name]
 
     def _by_entry(self, entry: dict[str, Any], column: Column) -> float:
         # Among hundreds of columns, some header fits in part by chance.

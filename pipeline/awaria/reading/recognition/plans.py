@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
+from functools import cached_property
 from typing import Any
 
 from awaria.errors import InputError
@@ -92,15 +93,17 @@ class Planner:
         columns = self.own_columns + sheet_column(table)
         self.evidence = {kind: Evidence(kind, columns) for kind in FIELDS}
 
+    @cached_property
+    def _kind(self) -> str:
+        return choose_kind(self.evidence)
+
     def find(self, wanted: str) -> list[Column]:
         return find_columns(self.evidence["outages"].columns, self.table, wanted)
 
     def plan(self, given: ReadOptions) -> Plan:
         fitting = {name: wanted for name, wanted in given.map.items() if not wanted or self.find(wanted)}
         saved = self.saved
-        kind = (
-            given.kind or _kind_named(fitting) or (saved and saved.options.kind) or choose_kind(self.evidence)
-        )
+        kind = given.kind or _kind_named(fitting) or (saved and saved.options.kind) or self._kind
         own = replace(
             given,
             map={name: wanted for name, wanted in fitting.items() if name in FIELDS[kind]},

@@ -3,8 +3,8 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from functools import cached_property
+from dataclasses import dataclass, field
+from functools import cache, cached_property
 
 from awaria.reading.files.tables import Table
 from awaria.reading.options import SECONDS
@@ -19,7 +19,7 @@ from awaria.reading.recognition.vocabulary import (
 from awaria.reading.staging import literal
 from awaria.reading.text import fold, plain, words
 from awaria.reading.values.amounts import read_number, read_span
-from awaria.reading.values.datetimes import Moment, clock_digits, read_clock, read_moment
+from awaria.reading.values.datetimes import NUMERIC_DATE, Moment, clock_digits, read_clock, read_moment
 
 _LOOKED_AT = 50
 
@@ -32,10 +32,11 @@ class Column:
     unit_text: str = ""  # its cell in a row of units
     heading: str = ""  # what to recognise it by, if not its name
     rare: Sequence[str] = ()  # labels that `cells` may have missed
+    traits: dict[str, float] = field(default_factory=dict, init=False)  # those worked out so far
 
     @classmethod
-    def constant(cls, field: str, value: str) -> "Column":
-        return cls(f"--set {field}", literal(value), [value])
+    def constant(cls, name: str, value: str) -> "Column":
+        return cls(f"--set {name}", literal(value), [value])
 
     @cached_property
     def sample(self) -> list[str]:
@@ -129,8 +130,8 @@ class Column:
     @cached_property
     def values(self) -> list[str]:
         """Some cells that hold a value, spread through the table."""
-        said = list(filter(_is_value, self.rows))
-        return said if len(said) >= 20 else _spread(list(filter(_is_value, self.sample)))
+        said = [cell for cell in self.rows if cell and _is_value(cell)]
+        return said if len(said) >= 20 else _spread(list(filter(cache(_is_value), self.sample)))
 
     @cached_property
     def moments(self) -> list[Moment | None]:
@@ -141,16 +142,18 @@ class Column:
     def _moment(self) -> Callable[[str], Moment | None]:
         """Reads a cell in the order of day and month, and the digits of a clock, that most cells have."""
         order = "dmy"
-        if unread := [cell for cell in self.values if not read_moment(cell, order)]:
+        if unread := [
+            cell for cell in self.values if NUMERIC_DATE.search(cell) and not read_moment(cell, order)
+        ]:
             readable = max(("mdy", "ymd"), key=lambda each: sum(bool(read_moment(c, each)) for c in unread))
             order = max((order, readable), key=lambda each: self.share(lambda c: read_moment(c, each)))
         is_serial = self.share(lambda cell: (found := read_moment(cell, order)) and found.day) > 0.5
         digits = "" if is_serial else clock_digits(self.values)
-        return lambda cell: read_clock(cell, digits, order) or read_moment(cell, "mdy")
+        return lambda cell: read_clock(cell, digits, order) or (read_moment(cell, "mdy") if unread else None)
 
     def share(self, test: Callable[[str], object]) -> float:
         """The share of its values that pass; 0 where it has none."""
-        return sum(bool(test(cell)) for cell in self.values) / max(len(self.values), 1)
+        return sum(n for cell, n in self._counts.items() if test(cell)) / max(len(self.values), 1)
 
     def saying(self, meaning: str) -> list[str]:
         """Its distinct cells that have this meaning under [values]."""
@@ -184,6 +187,10 @@ class Column:
         """The share of its dates that come with a time of day. Midnight may stand for none."""
         dated = [moment for moment in self._read if moment.day]
         return sum(bool(moment.seconds) for moment in dated) / max(len(dated), 1)
+
+    @cached_property
+    def _counts(self) -> Counter[str]:
+        return Counter(self.values)
 
     @cached_property
     def _read(self) -> list[Moment]:

@@ -40,9 +40,13 @@ class When:
     def timed(self) -> float:
         return self.clock.filled if self.clock else self.date.timed if self.date else 0
 
-    @property
+    @cached_property
     def filled(self) -> float:
         return sum(at is not None for at in self.seconds) / max(len(self.seconds), 1)
+
+    def points(self, score: float) -> float:
+        """For dating the rows. A row with no date is lost, so a fuller column soon wins."""
+        return score + 14 * self.timed - 150 * (1 - self.filled)
 
     @cached_property
     def meanings(self) -> set[str]:
@@ -134,13 +138,11 @@ def _readings(evidence: Evidence, free: list[Column], given: Fields) -> Iterator
 def _score_pair(
     start: When | None, end: When | None, owners: dict[Column, Column], *, is_given: bool
 ) -> tuple[float, dict[str, float], list[float | None]] | None:
-    """Its points, the scores of the two headers, and end minus start row by row. None if they cannot be a pair."""
+    """Its points, the two headers' scores, and end minus start row by row. None if they are no pair."""
     if not start:  # the end and the duration give it
-        return (
-            (end.scores["end"] - 50, {"start": 0, "end": end.scores["end"]}, [])
-            if end and end.date and end.scores["end"] >= SURE
-            else None
-        )
+        if not end or not end.date or end.scores["end"] < SURE:
+            return None
+        return end.points(end.scores["end"]) - 25, {"start": 0, "end": end.scores["end"]}, []
     least = [
         points
         for rule, points in table()["pairs"].items()
@@ -148,7 +150,7 @@ def _score_pair(
         if end and set(first.split()) <= start.meanings and set(last.split()) <= end.meanings
     ]
     first = max([start.scores["start"], *least])
-    points = first + 14 * start.timed - 150 * (1 - start.filled)
+    points = start.points(first)
     if first < ENOUGH:
         return None
     if not end:

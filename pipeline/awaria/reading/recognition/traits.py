@@ -58,13 +58,14 @@ def _date(column: Column) -> float:
 
 def _clock(column: Column) -> float:
     """A bare number is a time of day only if the header speaks of one. Small ones under `Hrs` are hours."""
-    if column.numbers > 0.5 and column.clocks:
+    if column.numbers > 0.5:
         is_named = (
             column.meanings & {"time", "clock", "start", "end", "from", "to"} and "[" not in column.name
         )
+        if not is_named or not all(word & _OF_CLOCKS for word in column.header_words) or not column.clocks:
+            return 0
         is_short = statistics.median(column.clocks) < 6 * 3600 and not column.share(re.compile(r"0\d").match)
-        is_amount = column.time_unit and ("clock" not in column.meanings or is_short)
-        if not is_named or is_amount or not all(word & _OF_CLOCKS for word in column.header_words):
+        if column.time_unit and ("clock" not in column.meanings or is_short):
             return 0
     return len(column.clocks) / max(len(column.values), 1) - 0.15
 

@@ -79,6 +79,8 @@ class Lexicon:
         """A long word with one slip in it, or one that an export cut short, as in `PIPE_LENGT`."""
         alike = self._long_words.get(word[0], []) if len(word) > 4 else []
         near = [known for known in alike if known.startswith(word) and len(known) <= len(word) + 4]
+        # Loading rapidfuzz takes longer than reading a small file, so hopeless words are sifted out first.
+        alike = [known for known in alike if abs(len(known) - len(word)) < 2 and len({*known} ^ {*word}) < 3]
         if alike and not near and len(word) > 7:
             from rapidfuzz.distance import OSA
 
@@ -156,6 +158,8 @@ is_code = re.compile(r" *(?!NA)[A-Z]{2} *").fullmatch
 
 
 def is_missing(cell: str | None) -> bool:
+    if cell and cell[0] in "123456789":  # most cells, and much quicker
+        return False
     key = fold(cell or "")
     return not key or key in cell_words("missing")
 

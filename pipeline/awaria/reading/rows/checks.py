@@ -14,7 +14,7 @@ _FLAGGED = {
     "bad_ends": (
         ("end_before_start", "bad_end", "implausible_end", "bad_duration"),
         0.1,
-        "have an end or a duration that is unreadable or impossible. Check --map end, duration and --date-order.",
+        "have an unreadable or impossible end or duration. Check those columns, and --date-order.",
     ),
     "duration_mismatch": (
         ("duration_mismatch",),
@@ -54,12 +54,12 @@ class Result(NamedTuple):
 
     def warnings(self, rejected: int = 0) -> Iterator[LoadWarning]:
         if self.rows and self.planned == self.rows:
-            text = "Every row is planned work, so nothing counts as a failure. If that is wrong, pass --planned COLUMN=A,B."
+            text = "Every row is planned work, so none is a failure. --planned COLUMN=A,B overrules that."
             yield LoadWarning("all_planned", text, share=1)
         if (share := self.overlapping) > 0.5:
             text = (
-                f"{share:.0%} of the unplanned rows overlap an earlier row of the same asset or event, and add "
-                "no failure. --only leaves out rows that are no stops, and --map asset_id names the asset."
+                f"{share:.0%} of the unplanned rows overlap an earlier row of the same asset or event, and "
+                "add no failure. --only leaves out rows that are no stops, and --map asset_id names the asset."
             )
             yield LoadWarning("mostly_merged", text, share=share)
         if (share := rejected / max(self.rows + rejected, 1)) > 0.05:
@@ -75,9 +75,11 @@ def _overlapping(con: duckdb.DuckDBPyConnection, records: str, step: int) -> flo
     [(share,)] = con.execute(f"""
         select avg(coalesce(earlier >= started_at and thread is not null, false)::integer)
         from (
-            select started_at, coalesce(asset_id, event_id) as thread, max(coalesce(ended_at, started_at)) over (
-                partition by site, thread order by started_at rows between unbounded preceding and 1 preceding
-            ) as earlier
+            select started_at, coalesce(asset_id, event_id) as thread,
+                max(coalesce(ended_at, started_at)) over (
+                    partition by site, thread order by started_at
+                    rows between unbounded preceding and 1 preceding
+                ) as earlier
             from ({records})
             where not planned and hash(coalesce(asset_id, event_id, position::varchar)) % {step} = 0
         )""").fetchall()

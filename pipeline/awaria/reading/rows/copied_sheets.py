@@ -16,7 +16,7 @@ def copied_sheets(queries: Mapping[Plan, str]) -> list[str]:
     # A bare date does not single out an outage, so all else must then agree too.
     key = (
         "hash(started_at, duration_s, site, device_class, asset_id, event_id, cause, "
-        "if(has_start_time, 0, hash(description, other)))"
+        "if(has_start_time, 0, hash(description, other_cells)))"
     )
     records = " union all ".join(
         f"select source_sheet as sheet, position, {key} as outage from ({query}) where verdict is null"
@@ -25,7 +25,10 @@ def copied_sheets(queries: Mapping[Plan, str]) -> list[str]:
     return next(iter(logs)).table.stage.column(f"""
         with records as materialized ({records}),
         sheets as (select sheet, (-count(*), min(position)) as turn from records group by sheet),
-        ranked as (select *, turn > min(turn) over (partition by outage) as is_copy from records join sheets using (sheet))
+        ranked as (
+            select *, turn > min(turn) over (partition by outage) as is_copy
+            from records join sheets using (sheet)
+        )
         select sheet from ranked group by sheet
         having bool_and(is_copy) and count(distinct outage) >= {_FEWEST_ROWS} order by min(position)""")
 

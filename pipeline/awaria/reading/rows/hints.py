@@ -42,7 +42,8 @@ def require_fields(plan: Plan) -> None:
         )
     else:
         raise InputError(
-            f"no column holds the dates on which outages start (it has {names}). {_NAME_THE_START} {_IF_REGISTER}"
+            f"no column holds the dates on which outages start (it has {names}). "
+            f"{_NAME_THE_START} {_IF_REGISTER}"
         )
 
 
@@ -101,7 +102,7 @@ def _unreadable_timing(plan: Plan) -> Iterator[LoadWarning]:
         )
         is_read = column.dates + column.spans + column.numbers > 0.5
         if is_wanted and not is_read and column.share(lambda cell: any(map(str.isdigit, cell))) > 0.5:
-            text = f"{quoted(column.name)} was not used: values such as {quoted(column.values[0])} cannot be read."
+            text = f"{quoted(column.name)} was not used: {quoted(column.values[0])} cannot be read."
             yield LoadWarning("unread_column", text, column.name)
 
 

@@ -19,9 +19,11 @@ from awaria.reading.text import fold, listed, quoted
 from awaria.reading.values.amounts import agreeing_unit, read_number
 from awaria.reading.values.cell_sql import Amount, Expressions, word_for
 from awaria.reading.values.datetime_sql import Moments, When
+from awaria.reading.values.datetimes import NO_YEAR
 from awaria.resources import SQL
 
 _UNIT_NAMES = {"s": "seconds", "min": "minutes", "h": "hours", "d": "days"}
+_CENTURIES_S = 1e10  # an end so far before its start has no year yet
 _ASK_FOR_UNIT = "Pass --duration-unit s, min, h or d."
 
 
@@ -73,7 +75,7 @@ class _Log:
             "description": cells.text("description"),
             "x": cells.coordinate("x"),
             "y": cells.coordinate("y"),
-            "other": cells.other(self.rules.keep_other_columns),
+            **cells.other(self.rules.keep_other_columns),
         }
         items |= {
             "has_bad_value": " or ".join(self.bad_values) or "false",
@@ -86,6 +88,7 @@ class _Log:
         script = (SQL / "loading" / "outage_rows.sql").read_text(encoding="utf-8")
         return script.format(
             typed=cells.select(items),
+            no_year=NO_YEAR,
             # A log kept in another time zone may be most of a day ahead of this machine.
             latest=literal(str(dt.datetime.now() + dt.timedelta(days=1))),
             end_of_stated=self._in_zone("{} + to_seconds(duration_s)", "start_at"),
@@ -109,9 +112,10 @@ class _Log:
         if self.zone:
             self.plan.notes.append(f"Times are local to {self.zone}.")
         # A workbook or a database writes a bare date as its midnight.
-        if self._all_midnight(end, 1 if self._all_midnight(start) else 3):
+        is_bare = self._all_midnight("start", start)
+        if self._all_midnight("end", end, 1 if is_bare else 3):
             end = end._replace(timed="false")
-        if end.timed == "false" and self._all_midnight(start):
+        if end.timed == "false" and is_bare:
             start = start._replace(timed="false")
             if "duration" not in self.plan.fields and any(
                 each.values for each in self.plan.fields.get("end", [])
@@ -119,9 +123,11 @@ class _Log:
                 self.plan.notes.append("Durations are whole days, and 0 within one day: no time is given.")
         return start, end
 
-    def _all_midnight(self, when: When, at_least: int = 1) -> bool:
+    def _all_midnight(self, name: str, when: When, at_least: int = 1) -> bool:
         if when.timed == "false":
             return True
+        if any(each and each.seconds and each.seconds % 86400 for each in self.plan.fields[name][-1].moments):
+            return False
         query = self.cells.select({"moment": when.at})
         rows = self.cells.stage.rows
         if rows(f"select 1 from ({query}) where moment <> date_trunc('day', moment) limit 1"):
@@ -173,7 +179,9 @@ class _Log:
         query = self.cells.select(
             {"gap": f"if({end.dated} or {gap} >= 0, {gap}, {gap} + 86400)", "number": stated.number}
         )
-        pairs = self.cells.stage.rows(f"select gap, number from ({query}) where gap is not null limit 2000")
+        pairs = self.cells.stage.rows(
+            f"select gap, number from ({query}) where gap > {-_CENTURIES_S} limit 2000"
+        )
         self._check_end([gap for gap, _ in pairs], end)
         if column is None or not self.cells.stage.rows(f"select 1 from ({query}) where number <> 0 limit 1"):
             return stated, 1

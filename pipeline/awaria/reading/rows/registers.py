@@ -53,7 +53,7 @@ def asset_rows(plan: Plan, rules: Rules) -> str:
         "unit": stored_as,
         **{name: when.at for name, when in dates.items()},
         "duty": duty(cells),
-        "other": cells.other(rules.keep_other_columns),
+        **cells.other(rules.keep_other_columns),
         "verdict": _verdict(cells, faults),
     }
     # A row without a quantity is one unit, unless others of its class are lengths.
@@ -106,7 +106,7 @@ def site_rows(plan: Plan, rules: Rules) -> str:
             "customers_served": numbers["customers_served"].number,
             "cost_per_kwh": f"{numbers['cost_per_kwh'].number} / {per_kwh}",
             **{name: when.at for name, when in dates.items()},
-            "other": cells.other(rules.keep_other_columns),
+            **cells.other(rules.keep_other_columns),
             "verdict": _verdict(cells, faults),
         }
     )

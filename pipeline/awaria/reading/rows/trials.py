@@ -14,6 +14,7 @@ from awaria.reading.rows.non_failures import non_failures, refuse_other_tables
 from awaria.reading.rows.outages import outage_rows
 from awaria.reading.rows.registers import asset_rows, site_rows
 
+_INERT = {"mode", "power_kw", "cost", "customers_served", "description", "x", "y"}  # in any trial
 # An option that leads to one of these is not suggested for these fields.
 _SPOILS = {
     "start": {"many_rejected", "bad_ends"},
@@ -62,9 +63,10 @@ def advice(plan: Plan, rules: Rules, most: int = MOST_HINTS) -> tuple[list[LoadW
 def works(plan: Plan, options: ReadOptions, rules: Rules) -> bool:
     """Whether the table loads with these options too, and the result is not absurd."""
     with suppress(InputError):
-        given = replace(plan.given, kind=plan.given.kind or (plan.kind if plan.kind != "outages" else None))
-        trial = replace(plan.planner.plan(given.plus(options)), table=plan.table.excerpt)
+        trial = replace(plan.planner.plan(plan.given.plus(options)), table=plan.table.excerpt)
         check_plan(trial)
+        for name in _INERT - options.map.keys():
+            trial.fields.pop(name, None)
         stage = plan.table.stage
         tried = stage.copy(rows_query(trial, rules._replace(keep_other_columns=False)))
         [(records, rejected)] = stage.rows(

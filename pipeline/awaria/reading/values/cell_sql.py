@@ -18,6 +18,7 @@ from awaria.reading.staging import literal
 from awaria.reading.text import fold, listed, quoted, tidy
 from awaria.reading.values.amounts import decimal_mark, fits_either_mark, read_number, read_span
 
+_JOINT = "\x01"  # taken out of all text that is read
 _LARGEST = 1e15
 _MOST_COMMAS = 10
 _POINTED = literal(r"^(\d+)(?:[.,](\d\d?))?$")
@@ -90,18 +91,16 @@ class Expressions:
             return f"nullif(concat_ws(' ', {', '.join(columns)}), '')"
         return columns[0] if columns else "null::varchar"
 
-    def other(self, is_kept: bool) -> str:
-        """The columns that are no field, as a map by header. Ask once the fields are final."""
+    def other(self, is_kept: bool) -> dict[str, str]:
+        """The headers and the cells of the columns that are no field. Ask once the fields are final."""
         used = {column.name for columns in self.plan.fields.values() for column in columns}
         own = zip(self.table.header.names, self.plan.columns, self.table.cells, strict=False)
-        entries = [
-            f"if(trim({sql}) <> '', {{'key': {literal(name)}, 'value': trim({sql})}}, null)"
-            for name, column, sql in own
-            if column.name not in used
-        ]
-        if not is_kept or not entries:
-            return f"{'map()' if is_kept else 'null'}::map(varchar, varchar)"
-        return f"map_from_entries(list_filter([{', '.join(entries)}], lambda entry: entry is not null))"
+        kept = {name: sql for name, column, sql in own if column.name not in used}
+        joined = {
+            "other_headers": literal(_JOINT.join(kept)),
+            "other_cells": f"concat({f', {literal(_JOINT)}, '.join(kept.values()) or literal('')})",
+        }
+        return joined if is_kept else dict.fromkeys(joined, "null::varchar")
 
     def coordinate(self, field: str) -> str:
         columns = self.plan.fields.get(field)
@@ -182,10 +181,10 @@ class Expressions:
     def _decimal_mark(self, column: Column, count: bool) -> str:
         if self.table.typed:
             return "."
-        if count:
-            return decimal_mark(column.values) or ""
+        if (usual := decimal_mark(column.values)) or count:
+            return usual or ""
         cells = self.distinct(column.sql, f"contains({column.sql}, '.') or contains({column.sql}, ',')", 2000)
-        if own := decimal_mark([*cells, *column.values]):
+        if own := decimal_mark(cells):
             return own
         doubtful = next(filter(fits_either_mark, cells), None)
         if doubtful is None:

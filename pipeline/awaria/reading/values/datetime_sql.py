@@ -47,7 +47,6 @@ class Moments:
     def __init__(self, cells: Expressions, fallback_order: str | None) -> None:
         self.cells = cells
         self.plan = cells.plan
-        self._lacks_years = False
         self.orders = self._orders(fallback_order)
 
     def field(self, name: str, start: When | None = None) -> When:
@@ -79,18 +78,12 @@ class Moments:
             unfilled = f"if({clock.timed} and not {day.dated} and not ({is_filled}), 'unfilled', null)"
             cases.append(
                 f"when {clock.timed} and {day.word} is null and {is_filled} "
-                f"then date_trunc('day', {start.at}) + {since_midnight} "
-                f"- to_days((epoch({since_midnight}) > 86400)::integer)"
+                f"then date_trunc('day', {start.at}) + {since_midnight}"
             )
         both = [*columns, *self._sources("start"), *self._sources("end")]
         in_headers = [literal(each.offset_s) for each in both if each.offset_s is not None]
-        at = f"case {' '.join(cases)} end"
-        if start and self._lacks_years:
-            # The year that puts the end nearest after the start.
-            years = f"year({start.at}) - {datetimes.NO_YEAR} + (month({at}) + 6 < month({start.at}))::integer"
-            at = f"if(year({at}) = {datetimes.NO_YEAR}, {at} + to_years(({years})::integer), {at})"
         return When(
-            at=at,
+            at=f"case {' '.join(cases)} end",
             dated=f"({day.dated} or {clock.dated})",
             timed=f"({clock.timed} or {day.timed} and hour({day.at}) + minute({day.at}) > 0)"
             if rest
@@ -136,9 +129,6 @@ class Moments:
             f"not coalesce({fast} {trusted if usual.day else '< ' + literal('1900-01-02')}, false)",
         )
         found = {cell: read(cell) for cell in others}
-        self._lacks_years |= any(
-            each and each.day and each.day.year == datetimes.NO_YEAR for each in found.values()
-        )
         self._check_one_order(column, order, [cell for cell, moment in found.items() if not moment])
         kinds = {
             "at": "timestamp",

@@ -1,4 +1,4 @@
-"""The warnings that loading a file gave. They open the report, since every figure below rests on that file."""
+"""The warnings that loading a file gave. They open the report, since its figures rest on that file."""
 
 from collections.abc import Iterator
 
