@@ -5,8 +5,9 @@ import random
 
 import pytest
 
-from awaria.reading.columns import Column
-from awaria.reading.recognition import recognise
+from awaria.reading.recognition.choice import choose
+from awaria.reading.recognition.evidence import Evidence
+from awaria.reading.recognition.profile import Column
 
 PICK = random.Random(1)
 STARTS = [dt.datetime(2023, 1, 5) + dt.timedelta(days=8 * n, minutes=PICK.randrange(1440)) for n in range(40)]
@@ -20,7 +21,7 @@ def moments(hours=0):
 def fields_of(**columns):
     """The header of each field that is found."""
     given = [Column(name, f"c{n}", cells) for n, (name, cells) in enumerate(columns.items())]
-    return {field: found[0].name for field, found in recognise("outages", given, {}).items()}
+    return {field: found[0].name for field, found in choose(Evidence("outages", given), {}).fields.items()}
 
 
 def headers(text):
@@ -120,7 +121,7 @@ def test_fewer_served_than_interrupted_are_not_the_served():
         ("Start,Qux customers", "45", '--map customers="Qux customers"'),
         ("Start,Labour cost,Parts cost", "4,5", '--map cost="Labour cost+Parts cost"'),
         ("Start,ACTLABCOST,ACTMATCOST", "4,5", '--map cost="ACTLABCOST+ACTMATCOST"'),
-        ("Start,Liczba odbiorców SN,Liczba odbiorców nN", "4,5", "adds them up"),
+        ("Start,Liczba odbiorców SN,Liczba odbiorców nN", "4,5", "To add up the parts"),
         ("Qux start,Date", "2024-03-20 10:00", '--map start="Date"'),
         ("Start,Qux", "x", "Every row counts as a failure"),
     ],
@@ -130,7 +131,7 @@ def test_what_is_passed_over_is_offered(read, header, row, said):
 
 
 def test_a_time_of_day_that_cannot_be_read_is_named(read):
-    assert '--map start="Date+Time"' in read("Date,Time\n2024-03-15,around 9 or so\n").notes
+    assert 'Warning: "Time" was not used' in read("Date,Time\n2024-03-15,around 9 or so\n").notes
 
 
 @pytest.mark.parametrize(
@@ -173,7 +174,7 @@ def test_a_few_planned_rows_are_found_in_a_long_file(read):
 
 
 def test_other_customers_are_not_offered_as_a_part(read):
-    assert "adds them up" not in read("Start,Customers affected,Res customers\n2024-03-15,4,5000\n").notes
+    assert "To add up" not in read("Start,Customers affected,Res customers\n2024-03-15,4,5000\n").notes
 
 
 @pytest.mark.parametrize("name", ["Export Pump A", "Total"])

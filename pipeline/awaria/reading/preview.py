@@ -5,13 +5,13 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from awaria.errors import InputError
-from awaria.reading.columns import Column
-from awaria.reading.field_scores import header_score
 from awaria.reading.options import FIELDS
-from awaria.reading.parsed import Parsed, flag_notes, refusing, summarised
-from awaria.reading.plans import Plan
+from awaria.reading.parsed import Parsed, refusing, summarised
 from awaria.reading.reader import Job, Part, Reader
-from awaria.reading.reshaping import columns_of
+from awaria.reading.recognition.derived_columns import columns_of
+from awaria.reading.recognition.evidence import header_score
+from awaria.reading.recognition.plans import Plan
+from awaria.reading.recognition.profile import Column
 from awaria.reading.staging import Stage, scratch, staging
 from awaria.reading.text import listed
 
@@ -44,7 +44,7 @@ def preview(job: Job) -> Preview:
                 parts = reader.read()
                 parsed = summarised(reader, parts)
                 logs = " union all ".join(query for table, query in parsed.queries if table == "log_records")
-                notes = [*parsed.notes, *(flag_notes(con, logs) if logs else [])]
+                notes = list((parsed.checked(con, logs) if logs else parsed).lines())
                 return Preview(parsed, notes, [each for part in parts for each in _listings(stage, part)])
         except InputError as error:
             found = [
@@ -66,7 +66,11 @@ def _listings(stage: Stage, part: Part) -> Iterator[Listing]:
     plan = part.plan
     columns = [(each.name, *_use_of(each, plan), _examples(each)) for each in plan.columns]
     yield Listing("Columns", ["column", "field", "why", "values"], columns)
-    shown = _LOG_COLUMNS if plan.kind == "outages" else "* exclude (position, source_sheet, other, verdict)"
+    shown = (
+        _LOG_COLUMNS
+        if plan.kind == "outages"
+        else "* exclude (position, source_sheet, other_headers, other_cells, verdict)"
+    )
     yield listing("First records", f"select {shown} from ({part.query}) where verdict is null")
     if part.leftovers.rejected:
         query = f"select source_row, reason, left(raw, 60) as raw from {part.leftovers.rejected_table}"
@@ -84,6 +88,8 @@ def _use_of(column: Column, plan: Plan) -> tuple[str, str]:
         if fields[0] in plan.options.map:
             why = "--map" if plan.is_chosen(fields[0]) else "saved layout"
         return ", ".join(fields), why
+    if any(column is each for each, _ in plan.planned):
+        return "planned", "--planned" if plan.given.planned else "saved layout"
     if not column.values:
         return "", "empty"
     scores = {name: header_score(name, column) for name in FIELDS[plan.kind] if name not in ("start", "end")}

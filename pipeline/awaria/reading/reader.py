@@ -6,21 +6,21 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from awaria.errors import InputError
-from awaria.names import NO_CLASS, NO_SITE
-from awaria.reading.encodings import UnknownEncoding
+from awaria.reading.files.encodings import UnknownEncoding
+from awaria.reading.files.sources import Source
+from awaria.reading.files.tables import NO_HEADER, Table, stage_tables
 from awaria.reading.layouts import Layout, parse_layout
-from awaria.reading.leftovers import Leftovers, sort_leftovers
-from awaria.reading.options import ReadOptions
-from awaria.reading.outage_rows import Rules, outage_rows
-from awaria.reading.plans import Plan, check_required, make_plan, misfit, option_names
-from awaria.reading.register_rows import asset_rows, site_rows
-from awaria.reading.reshaping import SHEET, may_be_groups
-from awaria.reading.sources import Source
+from awaria.reading.options import ReadOptions, Rules
+from awaria.reading.recognition.plans import Plan, Planner, option_names
+from awaria.reading.recognition.profile import spelled
+from awaria.reading.recognition.timing import When
+from awaria.reading.remarks import MOST_HINTS, LoadWarning
+from awaria.reading.rows.copied_sheets import copied_sheets, without_sheets
+from awaria.reading.rows.rejections import Leftovers, sort_leftovers
+from awaria.reading.rows.trials import advice, check_plan, naming_the_fix, rows_query
 from awaria.reading.staging import Stage
-from awaria.reading.tables import NO_HEADER, Table, stage_tables
+from awaria.reading.summary import summary
 from awaria.reading.text import listed, quoted
-
-_KIND_NAMES = {"outages": "An outage log", "assets": "An asset register", "sites": "A site register"}
 
 
 @dataclass(frozen=True)
@@ -53,6 +53,9 @@ class Reader:
     job: Job
     tables: list[Table] = field(default_factory=list)  # all that were met, even if the file is then refused
     notes: list[str] = field(default_factory=list)
+    warnings: list[LoadWarning] = field(default_factory=list)
+    hints: list[str] = field(default_factory=list)
+    summary: list[str] = field(default_factory=list)
 
     def read(self) -> list[Part]:
         """Raises InputError, with a message that is to follow the file's name."""
@@ -60,7 +63,7 @@ class Reader:
         for option, column in option_names(self.job.options).items():
             if not any(option in plan.used for plan in plans):
                 if self.job.is_alone:
-                    raise InputError(misfit(option, column, plans[0]))
+                    raise InputError(plans[0].planner.misfit(option, column, plans[0].kind))
                 self.notes.append(f"{option} does not fit this file, and was not used.")
         parts = self._parts(plans)
         rejected = sum(part.leftovers.rejected for part in parts)
@@ -75,7 +78,7 @@ class Reader:
         if not records:
             filters = [note for plan in plans for note in plan.notes if note.startswith("Only")]
             raise InputError(f"--only leaves none of its rows. {' '.join(filters)}" if filters else _NO_ROWS)
-        self.notes[:0] = [line for part in parts for line in _describe(part.plan)]
+        self.summary = list(summary([part.plan for part in parts]))
         if skipped:
             self.notes.append(
                 "Skipped: " + ", ".join(f"{n:,} {why}" for why, n in sorted(skipped.items())) + "."
@@ -134,10 +137,11 @@ class Reader:
         return [table for table in tables if table.rows]
 
     def _plan(self, table: Table) -> Plan:
-        plan = make_plan(table, self.job.options, self._saved(table))
+        planner = Planner(table, self._saved(table), is_alone=self.job.is_alone)
+        plan = planner.plan(self.job.options)
         has_unit = any(column.time_unit for column in plan.fields.get("duration", []))
         if has_unit and plan.given.duration_unit and not self.job.is_alone:  # it was meant for another file
-            return make_plan(table, replace(plan.given, duration_unit=None), self._saved(table))
+            return planner.plan(replace(plan.given, duration_unit=None))
         return plan
 
     def _choose(self, tables: list[Table]) -> list[Plan]:
@@ -150,41 +154,67 @@ class Reader:
                 if len(tables) == 1 and self.job.is_alone:
                     for option, column in option_names(self.job.options).items():
                         if option not in plan.used and column:
-                            raise InputError(misfit(option, column, plan))
-                check_required(plan)
+                            raise InputError(plan.planner.misfit(option, column, plan.kind))
+                with naming_the_fix(plan, self.job.rules):
+                    check_plan(plan)
                 plans.append(plan)
             except InputError as error:
                 refusals[place] = error
         best = max(plans, key=_weight, default=None)
+        if best and not best.table.is_hidden:
+            refusals = {place: error for place, error in refusals.items() if not tables[place].is_hidden}
         for place in sorted(refusals, key=lambda each: -tables[each].rows):
             table = tables[place]
             # Leaving out a table that continues the log, or outweighs it, would lose rows unnoticed.
             if best is None or not table.sheets or _outweighs(table, best):
                 raise InputError(f"{_on_sheet(table, tables)}{refusals[place]}")
         assert best is not None
-        chosen = [plan for plan in plans if _belongs(plan, best)]
-        read = {sheet for plan in chosen for sheet in plan.table.sheets}
-        if passed := [sheet for table in tables for sheet in table.sheets if sheet not in read]:
+        alike = [plan for plan in plans if _belongs(plan, best)]
+        named = {sheet for plan in alike for sheet in plan.table.sheets}
+        if passed := [sheet for table in tables for sheet in table.sheets if sheet not in named]:
             self.notes.append(
                 f"Not read, as they hold no log or register: sheets {listed(passed)}. --sheet picks one."
             )
-        return chosen
+        hidden = [plan for plan in alike if plan.table.is_hidden > best.table.is_hidden]
+        parallel = [plan for plan in alike if plan not in hidden and _runs_beside(plan, best)]
+        for code, why, left in (
+            ("hidden_sheet", "These hidden sheets were left out", hidden),
+            (
+                "parallel_sheet",
+                "These sheets cover the log's dates in another form, and were left out",
+                parallel,
+            ),
+        ):
+            if names := [sheet for plan in left for sheet in plan.table.sheets]:
+                self.warnings.append(
+                    LoadWarning(code, f"{why}: {listed(names)}. --sheet loads one.", names[0])
+                )
+        return [plan for plan in alike if plan not in hidden + parallel]
 
     def _parts(self, plans: list[Plan]) -> list[Part]:
         """Largest first, so that a short sheet's dates may follow the order that a long one shows."""
         rules = self.job.rules
-        parts = []
+        queries = {}
         for plan in sorted(plans, key=lambda each: -each.table.rows):
             try:
-                if plan.kind == "outages":
-                    query = outage_rows(plan, rules)
-                else:
-                    query = (asset_rows if plan.kind == "assets" else site_rows)(plan, rules)
+                with naming_the_fix(plan, rules):
+                    queries[plan] = rows_query(plan, rules)
             except InputError as error:
-                raise InputError(f"{_on_sheet(plan.table, [each.table for each in plans])}{error}") from None
+                message = f"{_on_sheet(plan.table, [each.table for each in plans])}{error}"
+                if not queries or not _is_side_sheet(plan, next(iter(queries))):
+                    raise InputError(message) from None
+                self.warnings.append(LoadWarning("unread_sheet", f"Left out {message}", plan.table.sheets[0]))
+                continue
             rules = rules._replace(date_order=plan.learned.get("date_order", rules.date_order))
-            parts.append(Part(plan, query, sort_leftovers(plan, query)))
-        return parts
+            warnings, hints = advice(plan, rules, MOST_HINTS - len(self.hints))
+            self.warnings += [
+                each for each in warnings if each.code not in {old.code for old in self.warnings}
+            ]
+            self.hints += [each for each in hints if each not in self.hints]
+        if copies := copied_sheets(queries):
+            self.notes.append(f"Left out, as a fuller sheet has their rows: sheets {listed(copies)}.")
+            queries = {plan: without_sheets(query, copies) for plan, query in queries.items()}
+        return [Part(plan, query, sort_leftovers(plan, query)) for plan, query in queries.items()]
 
 
 _RIGHT_FILE = "Check that it is the right file."
@@ -192,7 +222,12 @@ _NO_ROWS = "has a header and no rows below it. Export it again."
 
 
 def _weight(plan: Plan) -> tuple:
-    return plan.kind == "outages", len(plan.used), len(plan.fields) * plan.table.rows**0.25
+    return (
+        plan.kind == "outages",
+        not plan.table.is_hidden,
+        len(plan.used),
+        len(plan.fields) * plan.table.rows**0.25,
+    )
 
 
 def _outweighs(table: Table, best: Plan) -> bool:
@@ -214,8 +249,28 @@ def _belongs(plan: Plan, best: Plan) -> bool:
     return alike or best.table.header.resembles(list(plan.table.header.names))
 
 
+def _runs_beside(plan: Plan, best: Plan) -> bool:
+    """Another form at other dates continues the log. At the same dates, it is a report made from it."""
+    if plan.kind != "outages" or plan.is_saved or not plan.table.sheets or plan is best:
+        return False
+    own, main = ([at for at in When.given(each.dated_by).seconds if at] for each in (plan, best))
+    within = sum(min(main) <= at <= max(main) for at in own) if main else 0
+    return within > len(own) / 2 and not best.table.header.resembles(list(plan.table.header.names))
+
+
+def _is_side_sheet(plan: Plan, main: Plan) -> bool:
+    """A short sheet in a form of its own does not hold up the log."""
+    is_own_form = not main.table.header.resembles(list(plan.table.header.names))
+    return (
+        bool(plan.table.sheets)
+        and plan.kind == main.kind
+        and is_own_form
+        and plan.table.rows < main.table.rows / 10
+    )
+
+
 def _has_times(plan: Plan) -> bool:
-    return len(plan.fields["start"]) > 1 or plan.fields["start"][0].is_timed
+    return len(plan.dated_by) > 1 or plan.dated_by[0].timed > 0
 
 
 def _on_sheet(table: Table, tables: list[Table]) -> str:
@@ -225,41 +280,5 @@ def _on_sheet(table: Table, tables: list[Table]) -> str:
 def _what_to_try(plan: Plan) -> str:
     if plan.kind != "outages":
         return "Correct them, or name the right columns with --map and the unit with --set unit=..."
-    start = "+".join(column.name for column in plan.fields["start"])
+    start = spelled(plan.dated_by)
     return f"Correct them, or if {quoted(start)} is not the start, pass --map start=COLUMN."
-
-
-def _describe(plan: Plan) -> list[str]:
-    table = plan.table
-    sheets = f", sheet{'s' * (len(table.sheets) > 1)} {listed(table.sheets, 3)}" if table.sheets else ""
-    saved = f"; layout from layouts/{table.header.key}.toml" if plan.is_saved else ""
-    pairs = [
-        f"{name} = {quoted(plan.options.set[name])} on every row"
-        if name in plan.options.set
-        else f"{name} = {'+'.join(quoted(column.name) for column in columns)}"
-        for name, columns in plan.fields.items()
-    ]
-    lines = [
-        f"{_KIND_NAMES[plan.kind]}: {table.form}{sheets}, header on row {table.header_row}{saved}.",
-        ", ".join(pairs) + ".",
-        *plan.notes,
-    ]
-    absent = {
-        name: group
-        for name, group in (("site", NO_SITE), ("device_class", NO_CLASS))
-        if name not in plan.fields
-    }
-    if absent and plan.kind != "sites":
-        unless = (
-            ", unless a register names the asset"
-            if "asset_id" in plan.fields and plan.kind == "outages"
-            else ""
-        )
-        lines.append(
-            f"No {' or '.join(absent)} column: rows go under {' and '.join(absent.values())}{unless}. "
-            "--map or --set names one."
-        )
-        if may_be_groups(table.sheets) and not any(each[0].name == SHEET for each in plan.fields.values()):
-            name = next(iter(absent))
-            lines.append(f'If each sheet is one {name}, pass --map {name}="{SHEET}".')
-    return lines

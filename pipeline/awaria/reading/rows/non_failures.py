@@ -1,0 +1,183 @@
+"""Tables that are no log of failures, and signs that some rows of a log are none."""
+
+from collections.abc import Iterator
+
+from awaria.errors import InputError
+from awaria.reading.options import ReadOptions
+from awaria.reading.recognition.plans import Plan
+from awaria.reading.recognition.profile import Column
+from awaria.reading.recognition.traits import MOST_LABELS, TRAITS
+from awaria.reading.recognition.vocabulary import (
+    header_meanings,
+    opens_with,
+    planned_labels,
+    says_planned,
+    says_yes,
+)
+from awaria.reading.remarks import Hint, LoadWarning, MendableError
+from awaria.reading.text import listed, quoted, tidy, words
+
+_FEW = 24  # labels, in a column that sorts rows into kinds
+_RARE = 0.01  # of the rows; fewer change no finding
+_SORTS = {"type", "class", "work", "event", "mode"}
+_LOAD_ALL = "To load every row as an outage, pass --kind outages."
+
+
+def refuse_other_tables(plan: Plan) -> None:
+    """A clear sign refuses a log, unless the user has picked its rows or has said that it is one."""
+    if plan.only:
+        return
+    for column in _sorting(plan) if not plan.fields.keys() & {"end", "duration"} else []:
+        if min(column.share_saying("down"), column.share_saying("up")) > 0.3:
+            raise MendableError(
+                f"{quoted(column.name)} shows a row for going down and another for coming up, which would "
+                "count each outage twice.",
+                _only(column, column.saying("down")),
+                "Keep the first kind with --only COLUMN=A,B.",
+            )
+    if plan.given.kind or plan.is_chosen("start") or plan.is_saved:
+        return
+    if _is_side_by_side(plan):
+        raise InputError(
+            "has tables side by side, of which only one would be read. Put each under the other, or on "
+            "a sheet of its own."
+        )
+    for problem, column, kept in _mixed_rows(plan):
+        raise MendableError(
+            problem, _only(column, kept), "Keep the failures with --only COLUMN=A,B.", _LOAD_ALL
+        )
+    for problem, _ in _counts(plan):
+        raise InputError(f"{problem} {_LOAD_ALL}")
+
+
+def non_failures(plan: Plan) -> Iterator[Hint | LoadWarning]:
+    """For a log that is loaded."""
+    for problem, column, kept in [*_mixed_rows(plan), *_cancellations(plan)][:1]:
+        yield LoadWarning("not_all_failures", problem, column.name)
+        yield Hint(_only(column, kept), "To leave out the rows that are no outages")
+    for problem, column in _counts(plan):
+        yield LoadWarning("not_all_failures", problem, column.name)
+    if not plan.is_settled("planned") and not plan.only:
+        yield from _unmarked_work(plan)
+
+
+def _sorting(plan: Plan) -> list[Column]:
+    """The columns of a few labels, but for those that an option speaks of."""
+    named = [each for name in [*plan.options.only, *plan.options.planned] for each in plan.planner.find(name)]
+    return [each for each in plan.columns if len(each.distinct) <= _FEW and each not in named]
+
+
+def _is_side_by_side(plan: Plan) -> bool:
+    """A second `Date` may be the end, but a second `Site` or `Duration` beside it is another table's."""
+    places = {column.name: place for place, column in enumerate(plan.columns) if column.values}
+    second = places.get(f"{plan.dated_by[0].name} (2)", 0)
+    others = (
+        plan.fields[name][0].name
+        for name in ("site", "asset_id", "device_class", "duration", "end")
+        if name in plan.fields
+    )
+    return any(f"{name} (2)" in places and places.get(name, second) < second for name in others)
+
+
+def _mixed_rows(plan: Plan) -> Iterator[tuple[str, Column, list[str]]]:
+    """A dispatch or alarm log has rows for running and for warnings too. Gives the labels to keep."""
+    for column in (each for each in _sorting(plan) if [each] != plan.fields.get("planned") and not plan.only):
+        name, working = quoted(column.name), column.saying("working")
+        down = column.saying("down") or [
+            c for c in column.distinct if says_planned(c, loosely=False) is False
+        ]
+        if down and working and column.meanings & {"status", "type", "class"}:
+            kept = [cell for cell in column.distinct if cell not in working]
+            yield f"{name} shows rows that are no outages ({listed(working, 3)}).", column, kept
+        said = [header_meanings(word) for word in words(column.name) if says_yes(word) is None]
+        is_bare = "event" in column.meanings and all(each[0] & {"event", "filler"} for each in said if each)
+        if is_bare and set(map(says_yes, column.distinct)) == {True, False}:  # as `Failure (Y/N)`
+            yield (
+                f"{name} says that only some rows are failures.",
+                column,
+                list(filter(says_yes, column.distinct)),
+            )
+
+
+def _counts(plan: Plan) -> Iterator[tuple[str, Column]]:
+    """A table of totals by day, or of snapshots, has dates too."""
+    if plan.only or "end" in plan.fields or ("duration" in plan.fields and plan.dated_by[0].timed):
+        return
+    for column in plan.columns:
+        is_count = "events" in column.meanings or column.meanings >= {"event", "quantity"}
+        is_bare = all(word & {"event", "quantity", "id", "total", "filler"} for word in column.header_words)
+        if is_count and is_bare and column.share(str.isdecimal) == 1 and set(column.values) != {"1"}:
+            yield f"{quoted(column.name)} seems to count outages, but a log has one row for each.", column
+
+
+def _cancellations(plan: Plan) -> Iterator[tuple[str, Column, list[str]]]:
+    for column in (each for each in _sorting(plan) if "status" in each.meanings):
+        if cancelled := [cell for cell in column.distinct if opens_with("cancelled", cell)]:
+            kept = [cell for cell in column.distinct if cell not in cancelled]
+            yield (
+                f"Rows whose {quoted(column.name)} is {listed(cancelled, 3)} count as outages.",
+                column,
+                kept,
+            )
+
+
+def _unmarked_work(plan: Plan) -> Iterator[Hint | LoadWarning]:
+    """Causes, remarks or types of order which hint that more rows are planned than are marked."""
+    marking, causes = plan.fields.get("planned", []), plan.fields.get("cause", [])
+    for column in marking or plan.columns:
+        is_cause = "cause" in column.meanings or column in causes
+        is_list = is_cause or (
+            column.meanings & _SORTS and len(column.distinct) <= MOST_LABELS and not _names_things(column)
+        )
+        if is_list and (is_cause or not marking):
+            labels = planned_labels([cell for cell in column.distinct if len(cell) > 1], loosely=True)
+            unmarked = [cell for cell in labels if not (marking and says_planned(cell, loosely=False))]
+            if sum(map(column.sample.count, unmarked)) > _RARE * len(column.cells):
+                yield _unmarked(column, f"is {listed(unmarked, 5)}.")
+                fix = ReadOptions(planned={column.name: list(map(tidy, labels))})
+                yield Hint(fix, "If those rows are planned work")
+                return
+        elif (
+            "text" in column.meanings
+            and not marking
+            and column.share(_is_remark_of_plans) * column.filled > 5 * _RARE
+        ):
+            yield _unmarked(column, "speaks of planned work.")  # not quoted, as free text may hold names
+            yield Hint(ReadOptions(map={"planned": column.name}), "If those rows are planned work")
+            return
+    for column in [each for each in plan.columns if not marking and _may_sort_work(each)][:1]:
+        example = ReadOptions(planned={column.name: ["A", "B"]}).as_arguments()
+        yield _unmarked(column, f"is {listed(column.distinct, 5)}. Name any planned work, as in {example}.")
+
+
+def _unmarked(column: Column, sign: str) -> LoadWarning:
+    text = f"Rows count as failures also where {quoted(column.name)} {sign}"
+    return LoadWarning("unmarked_planned", text, column.name)
+
+
+def _is_remark_of_plans(cell: str) -> bool:
+    return len(cell) < 80 and bool(says_planned(cell, loosely=False))
+
+
+def _may_sort_work(column: Column) -> bool:
+    """Types of order, or two or three types of something that is no equipment, in words that say nothing."""
+    is_of_work = column.meanings & {"order", "work"} and column.meanings & {"type", "mode", "class"}
+    is_bare = all(
+        word & {"type", "mode", "event", "text", "order", "work", "class", "filler"}
+        for word in column.header_words
+    )
+    most = _FEW if is_of_work else 3 if column.meanings & {"type", "mode"} else 0
+    if not is_bare or not 1 < len(column.distinct) <= most:
+        return False
+    return not _names_things(column) and all(
+        says_planned(cell, loosely=True) is not False for cell in column.distinct
+    )
+
+
+def _names_things(column: Column) -> bool:
+    """Beside `Main`, `Service` is a pipe."""
+    return TRAITS["kinds"](column) > 0.2
+
+
+def _only(column: Column, cells: list[str]) -> ReadOptions:
+    return ReadOptions(only={column.name: list(map(tidy, cells))})
