@@ -6,8 +6,11 @@ What is planted, for the analysis to find:
 
 - Kamienna is the one bad site: its equipment fails 1.6 times as often as the same equipment
   elsewhere, its 6 kV cables 3.5 times. All other sites are alike but for size and equipment.
-- Pumps wear out: the time from one overhaul to the next failure is Weibull with shape 2.5.
-- Overhead lines fail in bursts, when a storm crosses a district.
+- South is old, and well run: its equipment is 30 to 45 years old where the others' is under 25.
+  Transformers, breakers and 15 kV cables fail more with age, with a Weibull shape of 2.2.
+- One conveyor at Jasna is a bad actor: it fails nine times as often as the others.
+- Pumps wear out: the time from one repair to the next failure is Weibull with shape 2.5.
+- Overhead lines fail most in winter, and in bursts, when a storm crosses a district.
 """
 
 import csv
@@ -24,6 +27,10 @@ SEED = 1974
 START, END = dt.datetime(2020, 1, 1), dt.datetime(2026, 1, 1)
 YEAR = dt.timedelta(hours=8760)
 BAD_SITE, BAD_FACTOR, BAD_CABLE_FACTOR = "Kamienna", 1.6, 3.5
+OLD_SITE, AGE_SHAPE, USUAL_AGE_YEARS = "South", 2.2, 18
+AGEING = ("Transformer", "Breaker", "Cable 15 kV")
+BAD_ACTOR, BAD_ACTOR_FACTOR = "JAS-CV004", 9
+WINTER = 0.9  # mid-January has e to twice this power times the failures of mid-July
 PUMP_SHAPE, PUMP_SCALE_YEARS = 2.5, 1.6
 STORMS_A_YEAR, STORM_FAILURES_PER_KM = 2.5, 0.02
 
@@ -83,6 +90,8 @@ def equip(rng: np.random.Generator, sizes: dict[str, float], usual: dict[str, in
                 quantity = round(km * rng.uniform(0.5, 1.5), 2) if km else 1
                 oldest_days = 300 if kind == "Pump" else 9000
                 in_service = START - dt.timedelta(days=int(rng.integers(-oldest_days // 12, oldest_days)))
+                if site == OLD_SITE:
+                    in_service = START - rng.integers(30 * 365, 45 * 365) * dt.timedelta(days=1)
                 name = f"{site[:3].upper()}-{KINDS[kind].code}{index + 1:03}"
                 yield Asset(site, kind, name, quantity, in_service)
 
@@ -95,27 +104,44 @@ def outage(rng: np.random.Generator, asset: Asset, start: dt.datetime, cause: st
     return Outage(asset, start.replace(second=0, microsecond=0), hours, cause)
 
 
+def season(moment: dt.datetime) -> float:
+    return float(np.exp(WINTER * np.cos(2 * np.pi * (moment.timetuple().tm_yday - 15) / 365)) / np.i0(WINTER))
+
+
+def relative_rate(asset: Asset, moment: dt.datetime) -> float:
+    if asset.kind in AGEING:
+        return ((moment - asset.in_service) / YEAR / USUAL_AGE_YEARS) ** (AGE_SHAPE - 1)
+    return season(moment) if asset.kind == "Overhead line 15 kV" else 1
+
+
 def failures(rng: np.random.Generator, asset: Asset) -> Iterator[Outage]:
-    factor = 1.0
+    factor = BAD_ACTOR_FACTOR if asset.name == BAD_ACTOR else 1.0
     if asset.site == BAD_SITE:
         factor = BAD_CABLE_FACTOR if asset.kind == "Cable 6 kV" else BAD_FACTOR
-    now = asset.in_service
+    # Failures are drawn at the highest rate that the asset reaches, and then thinned.
+    highest = max(relative_rate(asset, END), relative_rate(asset, END + dt.timedelta(days=14)))
+    now = asset.in_service if asset.kind == "Pump" else max(START, asset.in_service)
     while True:
         if asset.kind == "Pump":
             years = PUMP_SCALE_YEARS * rng.weibull(PUMP_SHAPE) / factor
         else:
-            years = rng.exponential(1 / (KINDS[asset.kind].rate_per_year * asset.quantity * factor))
+            years = rng.exponential(1 / (KINDS[asset.kind].rate_per_year * asset.quantity * factor * highest))
         if years >= (END - now) / YEAR:
             return
-        failure = outage(rng, asset, now + years * YEAR)
-        if failure.start >= START:
-            yield failure
-        now = failure.end
+        now += years * YEAR
+        if rng.random() * highest <= relative_rate(asset, now):
+            failure = outage(rng, asset, now)
+            if failure.start >= START:
+                yield failure
+            now = failure.end
 
 
 def storms(rng: np.random.Generator, lines: list[Asset]) -> Iterator[Outage]:
-    for _ in range(rng.poisson(STORMS_A_YEAR * ((END - START) / YEAR))):
+    highest = season(START + dt.timedelta(days=14))
+    for _ in range(rng.poisson(highest * STORMS_A_YEAR * ((END - START) / YEAR))):
         begins, force = START + rng.uniform(0, 0.999) * (END - START), rng.gamma(2, 0.5)
+        if rng.random() * highest > season(begins):
+            continue
         for line in lines:
             if line.in_service < begins and rng.random() < STORM_FAILURES_PER_KM * force * line.quantity:
                 yield outage(rng, line, begins + dt.timedelta(hours=rng.uniform(0, 8)), "Storm")

@@ -31,3 +31,41 @@ create table results.asset_risk (
 create table results.asset_risk_backtest (
     unit varchar, method varchar, origins integer, failures bigint, share double, caught double
 );
+
+-- Each class's failures within some days of the same asset's repair, beside those that chance would bring.
+create table results.repeats (
+    device_class varchar, days integer, failures bigint, repeats bigint, expected double
+);
+
+-- The last whole bin against its forecast: the fleet, each site, each class, and the assets with an alert.
+create table results.last_bin (
+    site varchar, device_class varchar, asset_id varchar, bin_start timestamp, failures bigint, expected double,
+    low bigint, high bigint, p_value double, is_alert boolean
+);
+
+-- What the report of the fleet (a null site) and of each site can speak of. See sql/analysis/findings.
+create table results.scopes (
+    site varchar, period_from timestamp, period_to timestamp, failures bigint, downtime double, cost double,
+    customer_minutes double, vague_share double, vague_cause varchar, has_hours boolean, has_costs boolean,
+    has_customers boolean, has_assets boolean, has_causes boolean, has_classes boolean, has_enough boolean,
+    shows_words boolean, measure varchar, compared varchar, is_ranked boolean, is_sized boolean, ranking varchar,
+    horizon varchar
+);
+
+create table results.losses (
+    site varchar, dimension varchar, name varchar, at_site varchar, place integer, groups integer, failures bigint,
+    downtime double, cost double, customer_minutes double, amount double, share double, running_share double,
+    first_day date, last_day date, mean_h double, usual_failures double, usual_h double, zone varchar
+);
+
+create table results.places (
+    site varchar, x double, y double, width double, height double, is_degrees boolean, failures bigint
+);
+
+create table results.findings (
+    kind varchar, site varchar, device_class varchar, asset_id varchar, position integer, site_position integer,
+    name varchar, measure varchar, value double, value_low double, value_high double, stake double, figures varchar
+);
+
+-- Each thing that could make sites differ, and whether the ranking allowed for it.
+create table results.allowances (name varchar, is_column boolean, is_allowed boolean);

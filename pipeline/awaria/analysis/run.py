@@ -9,6 +9,7 @@ import pandas as pd
 from awaria import __version__
 from awaria.analysis import lifetimes
 from awaria.analysis.batches import Spread
+from awaria.analysis.findings.finding import store_findings
 from awaria.analysis.observation.observe import observe
 from awaria.analysis.rates.study import study_rates
 from awaria.analysis.supply import compute_indices, mapped_references
@@ -45,6 +46,8 @@ def analyse(folder: Folder, overrides: dict[str, Any], spread: Spread = map) -> 
             compute_indices(session, options)
             session.store("reference_rates", references)
             session.store("systems", evaluate_folder(con, folder))
+        with step("Gathering the findings"):
+            store_findings(session, options.alpha)
         run = {
             "analysed_at": dt.datetime.now().replace(microsecond=0),
             "awaria_version": __version__,

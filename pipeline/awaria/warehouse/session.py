@@ -22,6 +22,11 @@ class Session:
         for table in tables:
             self.con.execute(f"create temp table {table} as {_text(f'{folder}/{table}')}")
 
+    def make_union(self, table: str, folder: str) -> None:
+        """Make one working table of the rows of every SQL file in a folder."""
+        parts = (f"({path.read_text(encoding='utf-8')})" for path in sorted((SQL / "analysis" / folder).glob("*.sql")))
+        self.con.execute(f"create temp table {table} as {' union all by name '.join(parts)}")
+
     def fetch(self, script: str) -> pd.DataFrame:
         return self.frame(_text(script))
 
@@ -43,7 +48,8 @@ class Session:
     def store(self, table: str, frame: pd.DataFrame) -> None:
         """Add the rows of `frame` to results.`table`, leaving out columns that the table lacks."""
         if not frame.empty:
-            self.con.register("to_store", frame.replace([float("inf"), float("-inf")], float("nan")))
+            numbers = frame.select_dtypes("float")
+            self.con.register("to_store", frame.assign(**numbers.where(numbers.abs() < float("inf"))))
             self.store_query(table, "from to_store")
             self.con.unregister("to_store")
 

@@ -40,6 +40,7 @@ def rank_sites(session: Session, model: Model, choices: Choices, logging: Floats
     expected = comparison.at_pooled_rates(comparison.exposure, fleet.by_cell(counts))
     session.hand_over("expectations", pd.DataFrame({"cell": np.arange(len(cells)), "expected": expected}))
     session.store_script("site_excess", "rates/site_excess")
+    session.store("allowances", _allowances(session, terms, choices))
     parts = _parts(comparison, choices.columns)
     session.store("site_excess", parts[parts["site"].isin(table["site"])])
 
@@ -61,6 +62,15 @@ def allowed_terms(model: Model, choices: Choices) -> list[Term]:
     """In the order in which they take their share of a site's excess."""
     named: list[Term] = [*[AGE] * choices.allows_for_age, *range(len(choices.columns))]
     return [term for term in [*named, LENGTH, PERIOD] if named and term in model.factors]
+
+
+def _allowances(session: Session, terms: list[Term], choices: Choices) -> pd.DataFrame:
+    is_sized, has_duty = session.value("select (count(*) > 0, coalesce(bool_or(states_duty), false)) from register where is_used")
+    plain = {"size": is_sized, "device_class": is_sized, "age": AGE in terms, "duty": has_duty}
+    return pd.DataFrame(
+        [*((name, False, allowed) for name, allowed in plain.items()), *((name, True, True) for name in choices.columns)],
+        columns=["name", "is_column", "is_allowed"],
+    )
 
 
 def ranked_cells(model: Model) -> Floats:

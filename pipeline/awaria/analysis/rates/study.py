@@ -8,6 +8,7 @@ from awaria.analysis.rates.asset_risk import store_asset_risk
 from awaria.analysis.rates.factors import store_factors
 from awaria.analysis.rates.fleet import load_fleets
 from awaria.analysis.rates.forecasts import forecast
+from awaria.analysis.rates.last_bin import check_last_bin
 from awaria.analysis.rates.model import Setting, find_season, fit_model
 from awaria.analysis.rates.movement import find_movement
 from awaria.analysis.rates.ranking import logging_shares, rank_sites, ranked_cells
@@ -43,4 +44,5 @@ def study_rates(session: Session, period: Period, choices: Choices, settings: An
         store_wear(session, model, named, settings.failure_cost_ratio)
     with step("Forecasting"):
         forecast(session, series, settings, spread)
+        check_last_bin(session, series, alpha)
         store_asset_risk(session, model, named, alpha)

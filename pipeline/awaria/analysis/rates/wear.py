@@ -12,21 +12,23 @@ from awaria.analysis.rates.terms import AGE, PERIOD
 from awaria.fitting.repairable_policy import replacement_ages
 from awaria.names import REPLACED_SECTIONS, REPLACED_UNITS
 from awaria.stats.counts.laws import Floats
+from awaria.stats.rates.own_factor import own_factor
 from awaria.stats.rates.repairs import fit_runs
-from awaria.stats.rates.sums import divided, sums
+from awaria.stats.rates.sums import Codes, Flags, divided, in_group, sums
 from awaria.stats.verdicts import phase
 from awaria.warehouse.session import Session
 
 _FEWEST_RUNS = 20
 _MOST_CLASSES = 30
+_SOON_DAYS = (30, 7, 1)
 
 
 def store_wear(session: Session, listed: Model, named: Model, cost_ratio: float) -> None:
     rows = [*_with_age(listed), *_since_repair(session.fetch("rates/runs"), listed, named)]
-    table = pd.DataFrame(rows, columns=["device_class", "quantity", "unit", "failures", "shape", "shape_low", "shape_high", "scale"])
-    table = table[~table["device_class"].isin([REPLACED_SECTIONS, REPLACED_UNITS])]
+    table = pd.DataFrame([row for row in rows if row["device_class"] not in (REPLACED_SECTIONS, REPLACED_UNITS)])
     if table.empty:
         return
+    session.store("repeats", table[table["quantity"] == "uptime"])
     table["phase"] = phase(table["shape"], table["shape_low"], table["shape_high"])
     # The cost of renewing a section depends on its length, so one ratio of costs gives no age for all.
     is_priced = (table["phase"] == "wear_out") & (table["unit"] != "km")
@@ -91,7 +93,13 @@ def _since_repair(runs: pd.DataFrame, listed: Model, named: Model) -> Iterator[d
         if failures[code] >= _FEWEST_RUNS:
             own = device_class == code
             law = fit_runs(expected[own], failed[own], asset[own])
+            # Soon is a month, or less where failures follow one another faster than that anyway.
+            days = next(days for days in _SOON_DAYS if days == 1 or days / 365 <= length[own].sum() / failures[code] / 4)
+            soon = expected[own] * np.minimum(1, days / 365 / length[own])
             yield {
+                "days": days,
+                "repeats": np.sum(failed[own] & (length[own] <= days / 365)),
+                "expected": soon @ _own_rates(asset[own], failed[own], expected[own], law.own_variance),
                 "device_class": cells.classes[code],
                 "quantity": "uptime",
                 "unit": cells.table["unit"].iloc[cell[asset[own]]].mode()[0],
@@ -103,7 +111,14 @@ def _since_repair(runs: pd.DataFrame, listed: Model, named: Model) -> Iterator[d
             }
 
 
-def _level_at(model: Model, cell: np.ndarray, times: Floats) -> Floats:
+def _own_rates(asset: Codes, failed: Flags, expected: Floats, variance: float) -> Floats:
+    """For each run: its asset's rate over that expected, scaled so that the runs expect the failures that they had."""
+    expected = expected * (level := failed.sum() / expected.sum())
+    own = own_factor(in_group(asset, 1.0 * failed), in_group(asset, expected), variance)
+    return level * own * failed.sum() / (own @ expected)
+
+
+def _level_at(model: Model, cell: Codes, times: Floats) -> Floats:
     """The level of the time, in each cell's stratum."""
     fleet, steps = model.fleet, model.fleet.time.steps
     table = np.ones((fleet.cells.strata, len(steps)))

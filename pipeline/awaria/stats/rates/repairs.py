@@ -23,6 +23,7 @@ class RunLaw:
     error: float
     """The standard error of the shape's logarithm."""
     scale: float
+    own_variance: float
 
 
 def fit_runs(lengths: Floats, failed: Flags, asset: Codes) -> RunLaw:
@@ -54,4 +55,4 @@ def fit_runs(lengths: Floats, failed: Flags, asset: Codes) -> RunLaw:
     below, best, above = (profile(found.x + step) for step in (-_STEP, 0, _STEP))
     curvature = (below.fun - 2 * best.fun + above.fun) / _STEP**2
     shape = float(np.exp(found.x))
-    return RunLaw(shape, max(curvature, 0.1) ** -0.5, middle * float(np.exp(-best.x[0] / shape)))
+    return RunLaw(shape, max(curvature, 0.1) ** -0.5, middle * float(np.exp(-best.x[0] / shape)), float(np.exp(best.x[1])))

@@ -1,0 +1,1 @@
+"""What each report can speak of, and its findings as rows."""

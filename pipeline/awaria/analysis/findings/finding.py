@@ -1,0 +1,17 @@
+"""Each kind of finding is one SQL file. They are put together, and ranked by what is at stake."""
+
+import tomllib
+from pathlib import Path
+
+from awaria.warehouse.session import Session
+
+
+def store_findings(session: Session, alpha: float) -> None:
+    words = tomllib.loads(Path(__file__).with_name("words.toml").read_text(encoding="utf-8"))
+    session.define(vague=words["vague"], stop_words=words["stop_words"].split(), alpha=alpha)
+    session.make("findings", "scoped", "scopes", "amounts", "words", "grouped", "losses", "leaders", "points")
+    session.store_query("scopes", "from scopes")
+    session.store_query("losses", "from losses")
+    session.store_script("places", "findings/places")
+    session.make_union("candidates", "findings/kinds")
+    session.store_script("findings", "findings/ranked")

@@ -1,0 +1,9 @@
+-- A rate that rises or falls from year to year, unless the last year went the other way.
+select
+    'trend_' || trend as kind, trends.site, 'failures' as measure,
+    yearly_ratio as value, yearly_ratio_low as value_low, yearly_ratio_high as value_high,
+    least(0.25, abs(ln(yearly_ratio)) * if(trend = 'rising', 2, 1)) as stake,
+    trends.site is not null as is_local
+from results.count_trends as trends
+left join results.site_movement as moved on moved.site is not distinct from trends.site
+where device_class is null and trend <> 'none' and verdict is distinct from if(trend = 'rising', 'fell', 'rose')

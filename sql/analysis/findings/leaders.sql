@@ -1,0 +1,43 @@
+-- One row per report and dimension: the largest group, or the five largest of many assets, and their share of the whole.
+-- The limits take each day as one observation, so that one storm is not taken for many.
+with tops as (
+    from losses
+    where dimension <> 'site' and place <= if(dimension = 'asset' and groups > 12, 5, 1)
+),
+
+own_days as (
+    select scope, dimension, day, sum(grouped.amount) as amount
+    from grouped
+    semi join tops
+        on tops.site is not distinct from scope and tops.dimension = grouped.dimension and tops.name = grouped.name
+        and tops.at_site is not distinct from grouped.at_site
+    group by all
+),
+
+days as (select scope, day, sum(amount) as total from amounts group by all),
+
+heads as (
+    select
+        site, dimension, list(name order by place) as names, arg_min(at_site, place) as at_site, any_value(groups) as groups,
+        bool_and(is_uneven) as is_uneven, sum(failures) as failures, sum(share) as share
+    from tops
+    group by site, dimension
+),
+
+errors as (
+    select heads.site, heads.dimension, sqrt(sum((coalesce(amount, 0) - share * total) ** 2)) / sum(total) as error
+    from heads
+    join days on days.scope is not distinct from heads.site
+    left join own_days on own_days.scope is not distinct from heads.site and own_days.dimension = heads.dimension and own_days.day = days.day
+    group by all
+)
+
+select
+    heads.*, measure,
+    -- On the scale of the odds, which keeps them between 0 and 1.
+    1 / (1 + (1 - share) / share * exp(least(20, 1.96 * error / share / (1 - share)))) as share_low,
+    1 / (1 + (1 - share) / share / exp(least(20, 1.96 * error / share / (1 - share)))) as share_high
+from heads
+join errors on errors.site is not distinct from heads.site and errors.dimension = heads.dimension
+join scopes on scopes.site is not distinct from heads.site
+where has_enough and share > 0 and share < 1
