@@ -19,6 +19,7 @@ class Folder:
         self.layouts = root / "layouts"
         self.reports = root / "reports"
         self.report_files = [self.reports / f"report.{kind}" for kind in ("html", "pdf", "xlsx")]
+        self.fleet_report_files = [path.with_stem("report_fleet") for path in self.report_files]
         self.systems = root / "systems"
         self.reference_rates = root / "reference_rates.csv"
         self.warehouse = root / "warehouse.duckdb"

@@ -53,7 +53,7 @@ create table results.scopes (
 );
 
 create table results.losses (
-    site varchar, dimension varchar, name varchar, at_site varchar, place integer, groups integer, failures bigint,
+    site varchar, dimension varchar, name varchar, at_site varchar, label varchar, place integer, groups integer, failures bigint,
     downtime double, cost double, customer_minutes double, amount double, share double, running_share double,
     first_day date, last_day date, mean_h double, usual_failures double, usual_h double, zone varchar
 );

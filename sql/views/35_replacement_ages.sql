@@ -4,7 +4,7 @@ select
     device_class,       --: The device class.
     quantity,           --: The clock: age, or uptime (the time since the last repair).
     family,             --: Always weibull.
-    status,             --: ok, none_pays, wear_out_unproven, or per_km where sections wear but differ in their cost of renewal.
+    status,             --: ok, none_pays, wear_out_unproven, or needs_cost_per_km where sections wear but differ in their cost of renewal.
     cost_ratio,         --: Cost of a failure over that of a planned replacement, from the settings.
     replacement_age_h,  --: The best age; null unless status is ok.
     failing_first,      --: Share that fail before that age.

@@ -4,12 +4,28 @@ from awaria import __version__
 from awaria.report.charts.canvas import house_style
 from awaria.report.facts import Facts
 from awaria.report.model import Report, Section
-from awaria.report.sections import appendix, classes, outlook, sites, summary, supply, systems
+from awaria.report.sections import (
+    appendix,
+    classes,
+    last_period,
+    losses,
+    mending,
+    outlook,
+    patterns,
+    sites,
+    summary,
+    supply,
+    systems,
+)
 from awaria.report.wording import Wording
 
 _SECTIONS = {
     "summary": summary.blocks,
+    "last_period": last_period.blocks,
     "sites": sites.blocks,
+    "mending": mending.blocks,
+    "losses": losses.blocks,
+    "patterns": patterns.blocks,
     "classes": classes.blocks,
     "outlook": outlook.blocks,
     "supply": supply.blocks,
@@ -19,11 +35,10 @@ _SECTIONS = {
 
 
 def compose(facts: Facts, say: Wording, owner: str | None) -> Report:
+    titles = {key: say(f"{key}.title") for key in _SECTIONS} | {"losses": losses.title(facts, say)}
     with house_style():
-        sections = [
-            Section(key, say(f"{key}.title"), list(blocks(facts, say))) for key, blocks in _SECTIONS.items()
-        ]
-    period = say("frame.period", first=facts.run["period_from"], last=facts.last_day)
+        sections = [Section(key, titles[key], list(blocks(facts, say))) for key, blocks in _SECTIONS.items()]
+    period = say("frame.period", first=facts.scope["period_from"], last=facts.last_day)
     return Report(
         lang=say.lang,
         title=say("frame.site_title", site=facts.site) if facts.site else say("frame.title"),

@@ -3,7 +3,6 @@
 import datetime as dt
 import difflib
 import json
-from collections import Counter
 from functools import cached_property
 from typing import Any
 
@@ -15,17 +14,20 @@ from awaria.warehouse.overview import as_rows, files_on_record
 
 Row = dict[str, Any]
 FEW_FAILURES = 10
-"""Below this, the report says that there is too little data."""
-_FAR = 1.25  # a ratio that is no trifle
+"""A class or a fit with fewer is left to the workbook."""
 
 
 class Facts:
     def __init__(self, con: Connection, site: str | None) -> None:
         self.con = con
+        self.sized = self.rows("from results.scopes where site is null")[0]["is_sized"]
+        """Whether a register gave the sites' sizes."""
         self.ranking = self._judged(self.rows("from site_ranking order by rank"))
         self.site = None if site is None else self._find(site)
         self.run = self.rows("from results.run")[0]
         self.settings: Row = json.loads(self.run["settings"])
+        self.scope = self.own("results.scopes")[0]
+        """What the analysis found that this report can speak of."""
         self.total = self.group("reliability_indicators")[0]
 
     def rows(self, query: str, *parameters: Any) -> list[Row]:
@@ -76,30 +78,19 @@ class Facts:
     def has_classes(self) -> bool:
         return any(row["device_class"] != NO_CLASS for row in self.classes)
 
-    @cached_property
-    def sized(self) -> bool:
-        """Whether a register gave the sites' sizes."""
-        return bool(self.rows("select 1 from reliability_indicators where exposure_unit <> 'site' limit 1"))
-
     @property
     def basis(self) -> str:
         """The ending of the phrases that differ with whether sizes are known."""
         return "sized" if self.sized else "unsized"
 
-    @cached_property
-    def modelled(self) -> Counter[str | None]:
-        """The failures that the count models saw, by class; None is all classes."""
-        rows = self.rows(
-            "select device_class, sum(count) as n from results.series "
-            "where site is not distinct from ? group by all",
-            self.site,
-        )
-        return Counter({row["device_class"]: row["n"] for row in rows})
+    def losses(self, dimension: str | None) -> list[Row]:
+        """The largest groups of failures, by this report's main measure."""
+        return self.own("results.losses", "and dimension = ? order by place", dimension)
 
-    @property
-    def unmodelled_share(self) -> float:
-        """The share of failures that the count models did not see, as the register has no place for them."""
-        return 1 - self.modelled[None] / self.total["failures"] if self.total["failures"] else 0
+    def findings(self, rest: str, *parameters: Any) -> list[Row]:
+        """Each with its further figures as fields."""
+        rows = self.rows(f"from findings {rest}", *parameters)
+        return [row | json.loads(row["figures"] or "{}") for row in rows]
 
     @cached_property
     def quality(self) -> dict[str, Row]:
@@ -126,40 +117,7 @@ class Facts:
     @property
     def is_ranked(self) -> bool:
         """Whether there were sites to compare, and failures to compare them on."""
-        return self.ranking[0]["ratio_low"] is not None
-
-    @cached_property
-    def why_no_verdicts(self) -> str:
-        """The word for a ranking in which every site is typical."""
-        classes = "from site_excess where dimension = 'class' and expected > 0"
-        if not self.rows(f"select 1 {classes} group by name having count(*) > 1"):
-            return "incomparable"
-        if self.ranking[0]["rank_high"] >= self.ranking[-1]["rank_low"]:
-            return "alike"
-        if any(row["caution"] for row in self.ranking):
-            return "doubtful"
-        return "unproven" if self.ranking[0]["ratio_high"] > _FAR else "slight"
-
-    @cached_property
-    def much_overhauled(self) -> set[str]:
-        """Classes whose assets have planned work at least a quarter as often as they fail."""
-        rows = self.rows("""
-            select device_class from outages where asset_id is not null
-            group by device_class having count(*) filter (planned) >= count(*) filter (not planned) / 4""")
-        return {row["device_class"] for row in rows}
-
-    @cached_property
-    def uneven_lengths(self) -> set[str]:
-        """Classes whose older sections are much longer or shorter than the newer: length passes for age."""
-        rows = self.rows("""
-            select device_class
-            from (
-                select *, ntile(2) over (partition by device_class order by in_service, asset_id) as half
-                from assets where unit = 'km' and quantity > 0 and in_service is not null
-            )
-            group by device_class
-            having abs(ln(avg(quantity) filter (half = 1) / avg(quantity) filter (half = 2))) > ln(1.25)""")
-        return {row["device_class"] for row in rows}
+        return self.scope["is_ranked"]
 
     @property
     def standing(self) -> Row | None:
@@ -172,7 +130,7 @@ class Facts:
 
     @property
     def last_day(self) -> dt.datetime:
-        return self.run["period_to"] - dt.timedelta(seconds=1)
+        return self.scope["period_to"] - dt.timedelta(seconds=1)
 
     def _find(self, site: str) -> str:
         names = {fold(row["site"]): row["site"] for row in self.ranking}

@@ -27,6 +27,8 @@ class Bullets:
 class Finding:
     lead: str
     detail: str = ""
+    step: str = ""
+    """What the reader might do about it."""
 
 
 @dataclass(frozen=True)

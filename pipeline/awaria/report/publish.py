@@ -25,21 +25,37 @@ def report_settings(folder: Folder, lang: str | None) -> ReportSettings:
 
 
 def publish(folder: Folder, settings: ReportSettings, site: str | None) -> list[Path]:
-    say = Wording(settings.lang, settings.currency)
-    html, pdf, workbook = folder.report_files
     with step("Writing the report"), database.reading(folder) as con:
         facts = Facts(con, site)
-        report = compose(facts, say, settings.title)
-        # The workbook and the PDF go first: on Windows they are the ones that a viewer may hold open.
-        with (
-            replacing(html) as html_draft,
-            replacing(pdf) as pdf_draft,
-            replacing(workbook) as workbook_draft,
-        ):
-            html_draft.write_bytes(render_html(report))
-            pdf_draft.write_bytes(render_pdf(report))
-            render_workbook(workbook_draft, facts, say, report)
+        _write(facts, settings, folder.report_files)
+        _keep_for_fleet(folder, facts, settings)
     return [*folder.report_files, *(_keep_for_site(folder, facts.site, facts) if facts.site else [])]
+
+
+def _write(facts: Facts, settings: ReportSettings, paths: list[Path]) -> None:
+    say = Wording(settings.lang, settings.currency)
+    report = compose(facts, say, settings.title)
+    html, pdf, workbook = paths
+    # The workbook and the PDF go first: on Windows they are the ones that a viewer may hold open.
+    with replacing(html) as html_draft, replacing(pdf) as pdf_draft, replacing(workbook) as workbook_draft:
+        html_draft.write_bytes(render_html(report))
+        pdf_draft.write_bytes(render_pdf(report))
+        render_workbook(workbook_draft, facts, say, report)
+
+
+def _keep_for_fleet(folder: Folder, facts: Facts, settings: ReportSettings) -> None:
+    """A site's report takes the place of the fleet's, which is then kept beside it. No stale copy is left."""
+    stamp, made_from = folder.private / "fleet_report", repr((facts.run, facts.files, settings))
+    is_current = stamp.exists() and stamp.read_text(encoding="utf-8") == made_from
+    if is_current and all(path.exists() for path in folder.fleet_report_files):
+        return
+    if facts.site:
+        _write(Facts(facts.con, None), settings, folder.fleet_report_files)
+        with replacing(stamp) as draft:
+            draft.write_text(made_from, encoding="utf-8")
+    else:
+        for path in folder.fleet_report_files:
+            path.unlink(missing_ok=True)
 
 
 def _file_name(site: str) -> str:

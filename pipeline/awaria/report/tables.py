@@ -8,9 +8,9 @@ from awaria.report.model import PRINTED_ROWS, SHOWN_ROWS, Cell, Table
 from awaria.report.wording import UNKNOWN, Wording, is_known
 
 _TONES: dict[Any, Literal["bad", "good"]] = {
-    "worse": "bad", "more": "bad", "rose": "bad", "better": "good", "fewer": "good", "fell": "good",
+    "worse": "bad", "more": "bad", "rose": "bad", "alert": "bad", "better": "good", "fewer": "good", "fell": "good",
 }  # fmt: skip
-_TEXT = ("", "name", "term", "list", "day")
+_TEXT = ("", "name", "term", "list", "day", "reason")
 _LONGEST_CELL = 240
 
 
@@ -69,7 +69,7 @@ def _cell(say: Wording, row: Row, field: str, spec: str, own_site: str | None) -
         shown = say.as_int(value), say.as_int(low or 0), say.as_int(high or 0)
     elif spec == "ahead":
         low, high = row[f"{field}_from"], row[f"{field}_to"]
-        shown = say.as_num(value, 2 + (value < 10 or value >= 100)), say.as_int(low), say.as_int(high)
+        shown = say.as_num(value, 2 + (value < 10 or value >= 100)), say.as_int(low or 0), say.as_int(high or 0)
     else:
         text = say.show(row, field, spec)
         text = text if len(text) <= _LONGEST_CELL else text[: _LONGEST_CELL - 1] + "…"

@@ -5,12 +5,16 @@ A phrase is a format string with these specifications:
     {n:int}  {x:num}  {x:pct}  {p:p}  {x:money}  {h:hours}  {d:date}
     {n:|failure|failures}   the number and the right plural; a last extra form serves fractions
     {ratio:limits}          "1.4 to 2.3", from ratio_low and ratio_high; {ratio:est} rounds to match
-    {site:name}  {site:quoted}  {site:site}  {verdict:term}  {sites:list}
+    {site:name}  {site:quoted}  {site:site}  {verdict:term}  {sites:list}  {days:dates}  {months:months}
+    {measure:of}            the term "of_" and the code, for languages that decline it
+    {ratio:change}          1.08 and 0.92 as "8%"
+    {x:if}                  nothing; in `sentences`, it makes a phrase depend on x
 """
 
 import datetime as dt
 import gettext
 import math
+import re
 import string
 import tomllib
 from collections.abc import Mapping, Sequence
@@ -18,11 +22,17 @@ from pathlib import Path
 from typing import Any
 
 from awaria.errors import UsageError
-from awaria.names import NO_CLASS, NO_SITE
+from awaria.names import NO_CLASS, NO_SITE, REPLACED_SECTIONS, REPLACED_UNITS
 
 UNKNOWN = "–"
 _FOLDER = Path(__file__).parent / "languages"
 _NAMES_LISTED = 4
+_OUR_NAMES = {
+    NO_SITE: "no_site",
+    NO_CLASS: "no_class",
+    REPLACED_SECTIONS: "replaced_sections",
+    REPLACED_UNITS: "replaced_units",
+}
 _SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -53,6 +63,15 @@ class Wording:
         """The phrase `section.name`, filled from `row` and `values`."""
         section, name = key.split(".")
         return self._fill(self.catalogue[section][name], {**(row or {}), **values})
+
+    def sentences(self, section: str, values: Mapping[str, Any]) -> dict[str, str]:
+        """Each phrase of a section whose figures are all known. Of `name`, `name_2` and so on, only the first such."""
+        found: dict[str, str] = {}
+        for key, phrase in self.catalogue[section].items():
+            fields = (field for _, field, _, _ in string.Formatter().parse(phrase) if field)
+            if all(is_known(values.get(field)) for field in fields):
+                found.setdefault(re.sub(r"_\d+$", "", key), self._fill(phrase, values))
+        return found
 
     def _fill(self, phrase: str, values: Mapping[str, Any]) -> str:
         parts = []
@@ -115,6 +134,9 @@ class Wording:
     def as_int(self, value: float) -> str:
         return self.fixed(value, 0)
 
+    def as_signed(self, value: float) -> str:
+        return "+" * (round(value) > 0) + self.as_int(value)
+
     def as_num(self, value: float, digits: int = 3) -> str:
         """Three significant digits; two below ten."""
         if value == 0:
@@ -138,6 +160,19 @@ class Wording:
             return ">99%"
         return "<1%" if 0 < share < 0.005 else f"{self.fixed(100 * share, 0)}%"
 
+    def as_change(self, ratio: float) -> str:
+        return self.as_pct(abs(ratio - 1))
+
+    def as_if(self, _: Any) -> str:
+        return ""
+
+    def as_of(self, code: str) -> str:
+        return self.as_term(f"of_{code}")
+
+    def as_degrees(self, value: float) -> str:
+        """A coordinate, to about a hundred metres."""
+        return self.fixed(value, 3 if abs(value) <= 180 else 0)
+
     def as_chance(self, chance: float) -> str:
         """A forecast is never certain."""
         return self.as_pct(min(max(chance, 0.001), 0.999))
@@ -160,7 +195,8 @@ class Wording:
         value = hours / length
         return self._fill(self._form[name], {"n": round(value, _decimals(value, 2)) if value else 0})
 
-    def as_date(self, day: dt.date) -> str:
+    def as_date(self, day: dt.date | str) -> str:
+        day = dt.date.fromisoformat(day[:10]) if isinstance(day, str) else day
         return self._fill(
             self._form["date"],
             {"day": day.day, "month": self._form["of_months"][day.month - 1], "year": day.year},
@@ -172,13 +208,15 @@ class Wording:
     def as_month(self, number: int) -> str:
         return self._form["months"][number - 1]
 
+    def as_dates(self, days: Sequence[str]) -> str:
+        return self.as_all([self.as_date(day) for day in days])
+
+    def as_months(self, numbers: Sequence[int]) -> str:
+        return self.as_all([self.as_month(number) for number in numbers])
+
     def as_name(self, name: str) -> str:
-        """A user's own name, as typed; only our two placeholders are translated."""
-        return (
-            self.as_term({NO_SITE: "no_site", NO_CLASS: "no_class"}[name])
-            if name in (NO_SITE, NO_CLASS)
-            else name
-        )
+        """A user's own name, as typed; only our placeholders are translated."""
+        return self.as_term(_OUR_NAMES[name]) if name in _OUR_NAMES else name
 
     def as_quoted(self, name: str) -> str:
         """A name for a sentence, where one like 2 or D would be misread without quotation marks."""
@@ -193,13 +231,26 @@ class Wording:
     def as_term(self, code: str) -> str:
         return self.catalogue["terms"].get(code, code.replace("_", " "))
 
+    def as_reason(self, reason: str) -> str:
+        """Why an asset is at risk. "its" and a column's header has no term of its own."""
+        if reason in self.catalogue["terms"] or not reason.startswith("its "):
+            return self.catalogue["terms"].get(reason, reason)
+        return self._fill(self._form["its"], {"name": reason.removeprefix("its ")})
+
     def as_list(self, names: Sequence[str]) -> str:
         shown = [self.as_quoted(name) for name in names]
         if shown != [self.as_name(name) for name in names]:
             shown = [self._fill(self._form["quoted"], {"name": self.as_name(name)}) for name in names]
         if len(shown) > _NAMES_LISTED + 1:
             shown[_NAMES_LISTED:] = [self._fill(self._form["more"], {"n": len(shown) - _NAMES_LISTED})]
-        return self._form["and"].join(filter(None, [", ".join(shown[:-1]), shown[-1]]))
+        return self.as_all(shown)
+
+    def as_quoted_all(self, words: Sequence[str]) -> str:
+        return self.as_all([self._fill(self._form["quoted"], {"name": word}) for word in words])
+
+    def as_all(self, items: Sequence[str]) -> str:
+        """Like `as_list`, but never cut short or quoted."""
+        return self._form["and"].join(filter(None, [", ".join(items[:-1]), items[-1]]))
 
 
 def _decimals(value: float, digits: int) -> int:

@@ -10,10 +10,13 @@ from awaria.report.model import Report
 from awaria.report.wording import Wording
 from awaria.spreadsheet import Sheet, write_workbook
 
-_FIRST = ("site_ranking", "reliability_indicators", "forecasts", "supply_indices")
-_UNVIEWED = ("results.causes", "results.worst_assets")
+_FIRST = ("site_ranking", "asset_risk", "reliability_indicators", "forecasts", "supply_indices")
+_UNVIEWED = ("results.causes", "results.worst_assets", "results.losses", "results.last_bin")
 _LOG = ("sites", "assets", "failures", "outages")
 _LAST = ("ingest_log", "rejected_rows", *_LOG)
+# A report is passed around, and these may quote a file's other columns, which may hold people's names.
+_PRIVATE = {"ingest_log": ["notes"], "rejected_rows": ["raw"], **{name: ["other"] for name in _LOG}}
+_ONLY_IN_ENGLISH = {"ingest_log": ["message"], "rejected_rows": ["reason"], "findings": ["figures"]}
 _COMPARED = ("site_ranking", "site_comparison", "site_movement")
 # A longer table is left to `awaria sql`: a workbook of millions of cells is slow to write and to open.
 _MOST_RESULT_ROWS, _MOST_LOG_ROWS = 200_000, 50_000
@@ -25,7 +28,7 @@ _SYSTEM_TABLES = {
 _CODED = (
     "verdict", "caution", "status", "family", "quantity", "test", "trend", "scope", "measure", "dimension",
     "phase", "exposure_unit", "unit", "kind", "mode", "per", "method", "overdispersion", "reason_code",
-    "source",
+    "source", "factor", "grade", "zone", "finding",
 )  # fmt: skip
 
 
@@ -41,27 +44,29 @@ def render_workbook(path: Path, facts: Facts, say: Wording, report: Report) -> N
     found = facts.rows("select view_name from duckdb_views() where not internal and not temporary order by 1")
     others = [row["view_name"] for row in found if row["view_name"] not in _FIRST + _LAST]
     tables = [
-        *(_stored(facts, name) for name in (*_FIRST, *others, *_UNVIEWED)),
+        *(_stored(facts, say, name) for name in (*_FIRST, *others, *_UNVIEWED)),
         *_systems(facts),
         # Rejected rows may be any site's.
-        *(_stored(facts, name) for name in _LAST if not (facts.site and name == "rejected_rows")),
+        *(_stored(facts, say, name) for name in _LAST if not (facts.site and name == "rejected_rows")),
     ]
     sheets = []
     index: list[tuple[str, int | None, str | None]] = [(report.title, None, report.subtitle)]
     for table in (table for table in tables if table.size):
-        name = _name(say, table.name.removeprefix("results."))
+        key = table.name.removeprefix("results.")
+        name = _name(say, key)
         if table.rows is not None:
             columns = [_name(say, column) for column in table.columns]
             sheets.append(Sheet(name, columns, _translated(say, table.columns, table.rows)))
-        index.append((name, table.size, None if table.rows else say("workbook.too_long", view=table.name)))
+        about = say("workbook.too_long", view=table.name) if table.rows is None else say(f"sheets.{key}")
+        index.append((name, table.size, about))
     header = [say(f"workbook.{name}") for name in ("sheet", "rows", "remark")]
     write_workbook(path, [*sheets, Sheet(say("workbook.index"), header, index)])
 
 
-def _stored(facts: Facts, name: str) -> _Table:
-    # A log's other columns may hold people's names, and a report is passed around.
-    shown = "columns(lambda name: name <> 'other')" if name in _LOG else "*"
-    columns = [row["column_name"] for row in facts.rows(f"describe select {shown} from {name}")]
+def _stored(facts: Facts, say: Wording, name: str) -> _Table:
+    hidden = _PRIVATE.get(name, []) + _ONLY_IN_ENGLISH.get(name, []) * (say.lang != "en")
+    columns = [row["column_name"] for row in facts.rows(f"describe {name}") if row["column_name"] not in hidden]
+    shown = ", ".join(f'"{column}"' for column in columns)
     narrowed = facts.site and "site" in columns and name not in _COMPARED
     source, parameters = facts.within(name) if narrowed else (name, [])
     # Merging a large log into failures only to count them would take longer than all the rest.
@@ -69,7 +74,7 @@ def _stored(facts: Facts, name: str) -> _Table:
     size = facts.rows(f"select count(*) as n from {counted}", *parameters)[0]["n"]
     if size > (_MOST_LOG_ROWS if name in _LOG else _MOST_RESULT_ROWS):
         return _Table(name, columns, facts.total["failures"] if counted != source else size, None)
-    order = "" if name == "site_ranking" else "order by all nulls first"
+    order = "" if name in ("site_ranking", "asset_risk", "findings") else "order by all nulls first"
     rows = facts.con.execute(f"select {shown} from {source} {order}", parameters).fetchall()
     return _Table(name, columns, len(rows), rows)
 
@@ -99,6 +104,7 @@ def _translated(say: Wording, columns: list[str], rows: Iterable[Sequence[Any]])
     if not say.catalogue["workbook_names"]:
         return rows
     shown = dict.fromkeys(_CODED, say.as_term) | dict.fromkeys(("site", "device_class"), say.as_name)
+    shown["reason"] = say.as_reason
     words = [shown.get(name) for name in columns]
     return (
         [

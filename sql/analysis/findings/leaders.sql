@@ -1,8 +1,8 @@
--- One row per report and dimension: the largest group, or the five largest of many assets, and their share of the whole.
+-- One row per report and dimension: the largest group, or the five largest of many assets or sites, and their share of the whole.
 -- The limits take each day as one observation, so that one storm is not taken for many.
 with tops as (
     from losses
-    where dimension <> 'site' and place <= if(dimension = 'asset' and groups > 12, 5, 1)
+    where place <= if(dimension in ('asset', 'site') and groups > 12, 5, 1)
 ),
 
 own_days as (
@@ -18,7 +18,8 @@ days as (select scope, day, sum(amount) as total from amounts group by all),
 
 heads as (
     select
-        site, dimension, list(name order by place) as names, arg_min(at_site, place) as at_site, any_value(groups) as groups,
+        site, dimension, list(name order by place) as names, list(label order by place) as labels, arg_min(at_site, place) as at_site, any_value(groups) as groups,
+        any_value(most_failing) as most_failing, any_value(most_failures) as most_failures,
         bool_and(is_uneven) as is_uneven, sum(failures) as failures, sum(share) as share
     from tops
     group by site, dimension

@@ -14,6 +14,9 @@ totals as (select scope, sum(amount) as total from amounts group by scope),
 compared as (
     select
         summed.*, total,
+        name || if(count(*) over (partition by summed.scope, dimension, name) > 1, ' (' || at_site || ')', '') as label,
+        arg_max(name, (failures, name)) over alike as most_failing,
+        max(failures) over alike as most_failures,
         row_number() over ordered as place,
         sum(amount) over ordered as running,
         count(*) over alike as groups,
@@ -28,8 +31,8 @@ compared as (
 )
 
 select
-    scope as site, dimension, name, at_site, place, groups, failures, downtime, cost, customer_minutes, amount,
-    first_day, last_day, usual_failures, usual_h,
+    scope as site, dimension, name, at_site, label, place, groups, failures, downtime, cost, customer_minutes, amount,
+    first_day, last_day, usual_failures, usual_h, most_failing, most_failures,
     amount / nullif(total, 0) as share,
     if(dimension = 'word', null, running / nullif(total, 0)) as running_share,
     known_h / nullif(known, 0) as mean_h,

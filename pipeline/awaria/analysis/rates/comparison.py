@@ -29,6 +29,13 @@ class Doubts:
     """The sites whose records can be trusted as a yardstick."""
 
 
+@dataclass(frozen=True)
+class _Noise:
+    total: Floats
+    burstiness: Floats
+    """The share of it that Poisson events of one size would not have."""
+
+
 class Comparison:
     """What every measure shares. `terms` are those that the ranking allows for."""
 
@@ -126,15 +133,15 @@ class Comparison:
                 found[name] = np.maximum(found[name], other[name])
             found["direction"] *= found["direction"] == other["direction"]
         verdict = _VERDICTS[found.pop("direction") + 1]
-        return table.assign(**found, dispersion=noise[taking_part], verdict=verdict).sort_values("rank", ignore_index=True)
+        return table.assign(**found, dispersion=noise.total[taking_part], verdict=verdict).sort_values("rank", ignore_index=True)
 
-    def _ranked(self, counted: Floats, exposure: Floats, noise: Floats, taking_part: Flags) -> dict[str, np.ndarray]:
+    def _ranked(self, counted: Floats, exposure: Floats, noise: _Noise, taking_part: Flags) -> dict[str, np.ndarray]:
         cells, observed = self.cells, self.fleet.by_cell(counted)
         expected = self.at_pooled_rates(exposure.sum(axis=1), observed)
-        every = contrast(cells.site, cells.stratum, observed, expected, self._doubt, noise, self.doubts.is_sound)
-        return dict(vars(rank_sites(every.of(taking_part), self.alpha)))
+        every = contrast(cells.site, cells.stratum, observed, expected, self._doubt, noise.total, self.doubts.is_sound)
+        return dict(vars(rank_sites(every.of(taking_part), noise.burstiness[taking_part], self.alpha)))
 
-    def _noise(self, amounts: Floats, exposure: Floats) -> Floats:
+    def _noise(self, amounts: Floats, exposure: Floats) -> _Noise:
         """Each site's variance over its mean: from the size of single events, from bursts, and from unlike assets."""
         fleet, cells, (weight, _, from_assets) = self.fleet, self.cells, self._weights
         observed = fleet.by_cell_and_bin(amounts * weight)
@@ -157,4 +164,5 @@ class Comparison:
 
         prior = np.where(by_site(in_time) > 0, by_site(in_time), 1)
         bursts = unit_dispersion(cells.totals(cells.site, observed), cells.totals(cells.site, due), prior)
-        return bursts + by_site(from_assets * event)
+        total = bursts + by_site(from_assets * event)
+        return _Noise(total, np.clip(1 - by_site(event) / total, 0, 1))

@@ -37,7 +37,7 @@ def store_wear(session: Session, listed: Model, named: Model, cost_ratio: float)
     )
     table = table.merge(plans.rename(columns={"replacement_age": "replacement_age_h"}), how="left")
     unpriced = np.select(
-        [table["phase"] == "wear_out", table["shape"] > 1], ["per_km", "wear_out_unproven"], "none_pays"
+        [table["phase"] == "wear_out", table["shape"] > 1], ["needs_cost_per_km", "wear_out_unproven"], "none_pays"
     )
     session.store(
         "replacement_ages",

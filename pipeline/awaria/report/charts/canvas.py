@@ -6,11 +6,12 @@ Orange and blue stay apart for colour-blind readers, and shapes repeat them.
 import io
 import math
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
 import matplotlib.style
+from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, NullFormatter
@@ -77,6 +78,27 @@ def label(name: str, longest: int = 38) -> str:
     """A name on one line. A long one loses its middle, as names often differ only at the end."""
     text = "".join(char if char.isprintable() else " " for char in name)
     return text if len(text) <= longest + 2 else f"{text[: longest // 2]}…{text[-(longest // 2 - 1) :]}"
+
+
+def cause_label(cause: str, longest: int) -> str:
+    """Of a long code like "INTERNAL - WEATHER - WIND", the end tells most."""
+    longest = longest * 4 // 5 if cause.isupper() else longest
+    if len(cause) > longest and " - " in cause:
+        return label("… " + cause.rpartition(" - ")[2], longest)
+    return label(cause, longest)
+
+
+def name_points(axes: Axes, points: Sequence[tuple[float, float, str]], most: int = 8) -> None:
+    """Label points, given as shares of the axes, skipping any label that would touch an earlier one."""
+    taken: list[tuple[float, float, float]] = []
+    for x, y, text in points:
+        width = 0.0105 * len(text) + 0.015
+        left = x + 0.01 if x + width < 1 else x - width
+        if len(taken) < most and not any(abs(y - at) < 0.055 and left < b and left + width > a for a, b, at in taken):
+            taken.append((left, left + width, y))
+            side = 1 if left > x else -1
+            align = "left" if side > 0 else "right"
+            axes.text(x + side * 0.01, y, text, transform=axes.transAxes, va="center", ha=align, fontsize=6.5)
 
 
 def number_ticks(axis: Axis, say: Wording, most: int = 9) -> None:

@@ -6,18 +6,16 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
-from matplotlib.axes import Axes
 from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.lines import Line2D
 from matplotlib.patches import Rectangle
 from scipy import special
 
-from awaria.report.charts.canvas import GREY, INK, MARKS, WIDTH, figure, label, number_ticks, to_svg
+from awaria.report.charts.canvas import GREY, INK, MARKS, WIDTH, figure, label, name_points, number_ticks, to_svg
 from awaria.report.facts import Row
 from awaria.report.wording import Wording
 
 _SHADES = LinearSegmentedColormap.from_list("ratio", ["#6fa8d2", "#f7f7f5", "#ee9463"])
-_NAMED_IN_FUNNEL = 8
 _MARGIN = 0.04
 
 
@@ -44,7 +42,8 @@ def ranking(say: Wording, sites: Sequence[Row], own: str | None, axis_title: str
         tick.set_fontweight("bold" if site["site"] == own else "normal")
     axes.set(
         ylim=(places[-1] + 0.7, -0.7),
-        xlim=(0, None),
+        # A tiny site's upper limit would squeeze all the others into a corner.
+        xlim=(0, 1.04 * min(max(site["ratio_high"] for site in sites), max(3, 2 * max(site["ratio"] for site in sites)))),
         xlabel=textwrap.fill(axis_title, 90 if width == WIDTH else 26),
     )
     axes.tick_params(axis="y", length=0)
@@ -72,7 +71,7 @@ def _rank(site: Row) -> str:
 def funnel(say: Wording, sites: Sequence[Row], own: str | None) -> str:
     evidence = np.array([site["expected"] / site["dispersion"] for site in sites])
     ratios = np.array([site["ratio_raw"] for site in sites])
-    drawn = figure(2.9)
+    drawn = figure(2.5)
     axes = drawn.subplots()
     due = np.geomspace(evidence.min() / 1.6, evidence.max() * 2.2, 80)
     keys = _verdict_keys(say, sites)
@@ -102,7 +101,7 @@ def funnel(say: Wording, sites: Sequence[Row], own: str | None) -> str:
     named = ("worse", "better") if len(sites) <= 20 else ("worse",)
     notable = [i for i in order if sites[i]["site"] == own or sites[i]["verdict"] in named or len(sites) <= 6]
     across = np.log(evidence / due[0]) / np.log(due[-1] / due[0])
-    _name_points(
+    name_points(
         axes,
         [
             (across[i], (ratios[i] / top + _MARGIN) / (1 + _MARGIN), label(say.as_name(sites[i]["site"]), 24))
@@ -153,25 +152,3 @@ def _verdict_keys(say: Wording, sites: Sequence[Row]) -> list:
         for verdict, (colour, mark) in MARKS.items()
         if verdict in present
     ]
-
-
-def _name_points(axes: Axes, points: Sequence[tuple[float, float, str]]) -> None:
-    """Label points, given as shares of the axes, skipping any label that would touch an earlier one."""
-    taken: list[tuple[float, float, float]] = []
-    for x, y, text in points:
-        width = 0.0105 * len(text) + 0.015
-        left = x + 0.01 if x + width < 1 else x - width
-        if len(taken) < _NAMED_IN_FUNNEL and not any(
-            abs(y - at) < 0.055 and left < b and left + width > a for a, b, at in taken
-        ):
-            taken.append((left, left + width, y))
-            side = 1 if left > x else -1
-            axes.text(
-                x + side * 0.01,
-                y,
-                text,
-                transform=axes.transAxes,
-                va="center",
-                ha="left" if side > 0 else "right",
-                fontsize=6.5,
-            )

@@ -10,7 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from awaria.analysis.observation.period import BIN_DAYS
-from awaria.report.charts.canvas import BLUE, GREY, INK, ORANGE, PALE, figure, label, number_ticks, to_svg
+from awaria.report.charts.canvas import BLUE, GREY, INK, ORANGE, PALE, cause_label, figure, number_ticks, to_svg
 from awaria.report.facts import Row
 from awaria.report.wording import Wording
 
@@ -20,7 +20,7 @@ _MOST_BARS = 130
 
 
 def failures(say: Wording, series: Sequence[Row], bin_: str, causes: Sequence[Row]) -> str:
-    drawn = figure(1.75)
+    drawn = figure(1.45)
     if causes:
         axes, beside = drawn.subplots(1, 2, width_ratios=[5, 2])
         _causes(beside, say, causes)
@@ -51,7 +51,7 @@ def failures(say: Wording, series: Sequence[Row], bin_: str, causes: Sequence[Ro
 
 
 def backtest(say: Wording, points: Sequence[Row]) -> str:
-    drawn = figure(2.0)
+    drawn = figure(1.7)
     axes = drawn.subplots()
     when = dates.date2num([row["bin_start"] for row in points])
     low, high, expected, actual = (
@@ -69,6 +69,23 @@ def backtest(say: Wording, points: Sequence[Row]) -> str:
     _count_axis(axes, say)
     _date_axis(axes)
     drawn.legend(loc="outside upper right", ncols=4, borderpad=0)
+    return to_svg(drawn)
+
+
+def next_year(say: Wording, past: Sequence[Row], ahead: Sequence[Row], bin_: str) -> str:
+    drawn = figure(1.9)
+    axes, width = drawn.subplots(), BIN_DAYS[bin_] * 0.8
+    before, after = (dates.date2num([row["bin_start"] for row in rows]) for rows in (past, ahead))
+    low, high, expected = (np.array([row[name] for row in ahead]) for name in ("low", "high", "expected"))
+    colours = [GREY if row["coverage"] >= WHOLE else PALE for row in past]
+    axes.bar(before, [row["count"] for row in past], width, align="edge", color=colours, label=say("outlook.chart_held"))
+    axes.bar(after, expected, width, align="edge", color=BLUE, label=say("outlook.chart_expected"))
+    axes.vlines(after + width / 2, low, high, color=INK, linewidth=0.8, label=say("outlook.chart_interval"))
+    axes.set_title(say("classes.chart_bin", bin=bin_))
+    axes.margins(x=0.01)
+    _count_axis(axes, say)
+    _date_axis(axes)
+    axes.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=3, borderpad=0, borderaxespad=0.2)
     return to_svg(drawn)
 
 
@@ -92,7 +109,7 @@ def _causes(axes: Axes, say: Wording, causes: Sequence[Row]) -> None:
         axes.text(
             0,
             place - 0.16,
-            f"{say.as_pct(cause['share'])}  {_cause_label(cause['cause'])}",
+            f"{say.as_pct(cause['share'])}  {cause_label(cause['cause'], 30)}",
             va="center",
             fontsize=6.5,
             in_layout=False,
@@ -100,14 +117,6 @@ def _causes(axes: Axes, say: Wording, causes: Sequence[Row]) -> None:
     axes.set(ylim=(max(len(causes), 5) - 0.4, -0.5), xlim=(0, causes[0]["share"]))
     axes.set_title(say("classes.chart_causes"))
     axes.axis("off")
-
-
-def _cause_label(cause: str) -> str:
-    """Of a long code like "INTERNAL - WEATHER - WIND", the end tells most."""
-    longest = 24 if cause.isupper() else 30
-    if len(cause) > longest and " - " in cause:
-        return label("… " + cause.rpartition(" - ")[2], longest)
-    return label(cause, longest)
 
 
 def _count_axis(axes: Axes, say: Wording) -> None:
@@ -120,7 +129,7 @@ def _date_axis(axes: Axes) -> None:
     """ISO dates, which read the same in every language."""
     first, last = axes.get_xlim()
     days = last - first
-    if days > 1000:
+    if days > 1300:
         locator: dates.DateLocator = dates.YearLocator(max(1, math.ceil(days / 365 / 9)))
         form = "%Y"
     elif days > 120:

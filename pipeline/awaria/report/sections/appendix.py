@@ -5,18 +5,20 @@ from collections.abc import Iterator
 from awaria.report.charts import lives
 from awaria.report.facts import FEW_FAILURES, Facts, Row
 from awaria.report.model import Block, Bullets, Chart, Heading, Text
-from awaria.report.sections import quality
+from awaria.report.sections import outlook, quality
 from awaria.report.sections.classes import in_depth
-from awaria.report.sections.models import life_quantities
 from awaria.report.tables import table
 from awaria.report.wording import Wording
 
 _PLOTS_A_CHART = 9
-_METHODS = ("failures", "exposure", "ranking", "counts", "lifetimes", "tests", "forecasts")
+_QUANTITIES = ("duration", "uptime", "age", "site_gap")
+_METHODS = ("failures", "exposure", "model", "ranking", "counts", "lifetimes", "tests", "forecasts")
 
 
 def blocks(facts: Facts, say: Wording) -> Iterator[Block]:
     yield from _fits(facts, say)
+    yield from _wear(facts, say)
+    yield from outlook.methods(facts, say)
     yield from quality.account(facts, say)
     yield Heading(say("method.title"))
     yield Bullets([say(f"method.{name}", facts.settings) for name in _METHODS])
@@ -26,14 +28,14 @@ def blocks(facts: Facts, say: Wording) -> Iterator[Block]:
         "rows_skipped:int checksum"
     )
     yield from table(say, "appendix.files", facts.files, columns, printed=15)
-    yield Text(say("appendix.settings", facts.settings | facts.run, last_day=facts.last_day), "note")
+    yield Text(say("appendix.settings", facts.settings | facts.run | facts.scope, last_day=facts.last_day), "note")
 
 
 def _fits(facts: Facts, say: Wording) -> Iterator[Block]:
     chosen = [
         fit
         for group in in_depth(facts)
-        for quantity in ("duration", *life_quantities(facts, group))
+        for quantity in _QUANTITIES
         for fit in facts.group(
             "lifetime_fits",
             group["device_class"],
@@ -68,10 +70,37 @@ def _fits(facts: Facts, say: Wording) -> Iterator[Block]:
         say,
         "appendix.tests",
         tests,
-        f"{named} quantity:term family:term ks:p ks_textbook:p ad:p chi2:p sign:p gap:num",
+        f"{named} quantity:term family:term ks:p ks_textbook:p ad:p chi2:p sign:p gap:num grade:term",
     )
     if not facts.site:
         yield from _plots(facts, say, chosen)
+
+
+def _wear(facts: Facts, say: Wording) -> Iterator[Block]:
+    names = [group["device_class"] for group in in_depth(facts)]
+    named = "device_class:name" if facts.has_classes else ""
+    shown = "where list_contains(?, device_class)"
+    rows = facts.rows(f"from replacement_ages {shown} order by device_class, quantity", names)
+    columns = f"{named} quantity=clock:term failures:int shape:est phase:term status=renewal:term replacement_age_h:hours saving:pct"
+    yield from table(say, "appendix.wear", rows, columns, **facts.settings)
+    modes = facts.own(
+        "lifetime_fits",
+        "and list_contains(?, device_class) and family = 'weibull' and status = 'ok' and failures >= ? "
+        "and regexp_matches(quantity, '_(sudden|gradual)$') order by device_class, quantity",
+        names,
+        FEW_FAILURES,
+    )
+    yield from table(say, "appendix.modes", modes, f"{named} quantity:term failures:int shape:est", printed=8)
+    rows = [
+        (facts.first("trend_tests", name) or {}) | trend
+        for name in names
+        for trend in facts.group("count_trends", name, "and status = 'ok'")
+    ]
+    columns = f"{named} yearly_ratio:est trend:term season_p:p overdispersion:term beta:est"
+    yield from table(say, "appendix.trends", rows, columns)
+    lives = facts.rows(f"from life_comparison {shown} and verdict <> 'typical' order by time_ratio", names)
+    lives = [row for row in lives if facts.site in (None, row["site"])]
+    yield from table(say, "appendix.lives", lives, f"{named} quantity:term site:name time_ratio:est", printed=6)
 
 
 def _rivals(facts: Facts, say: Wording, fit: Row) -> str | None:

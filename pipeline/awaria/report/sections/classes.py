@@ -1,62 +1,62 @@
-"""Device classes: rates, trend, causes, worst assets, durations, ageing, and a verdict on each model."""
+"""Device classes: the table of rates, then for each large class a chart, a few figures and a few sentences."""
 
 from collections.abc import Iterator
 
+from awaria.names import REPLACED_SECTIONS, REPLACED_UNITS
 from awaria.reading.text import fold
 from awaria.report.charts import timelines
 from awaria.report.facts import FEW_FAILURES, Facts, Row
 from awaria.report.model import Block, Chart, Heading, Text
-from awaria.report.sections.findings import trend_sentence
-from awaria.report.sections.models import ageing, count_model, durations
+from awaria.report.sections.findings import worded
 from awaria.report.tables import table
 from awaria.report.wording import Wording
 
-IN_DEPTH = 8
+_IN_DEPTH = 8
 _CAUSES_SHOWN = 5
+_MOST_SENTENCES = 3
 _WIDER_THAN_POISSON = 1.5
 
 
 def blocks(facts: Facts, say: Wording) -> Iterator[Block]:
     yield from _rates(facts, say)
-    if len(facts.classes) > 1:
-        yield Heading(say("classes.all"))
-        yield from _over_time(facts, say, facts.total, caption=say("classes.chart_caption"))
     studied = in_depth(facts)
+    if len(facts.classes) > 1 and facts.scope["has_enough"]:
+        yield Heading(say("classes.all"))
+        yield from over_time(facts, say, facts.total, explained=True)
     for group in studied:
         if len(facts.classes) > 1:
             yield Heading(say.as_name(group["device_class"]))
-        yield from _over_time(
-            facts, say, group, caption=say("classes.chart_caption") if len(facts.classes) == 1 else ""
-        )
-        for paragraph in (
-            durations(facts, say, group),
-            ageing(facts, say, group),
-            _worst_assets(facts, say, group),
-        ):
-            if text := " ".join(paragraph):
-                yield Text(text)
-    if len(studied) < len(facts.classes):
-        yield Text(say("classes.others", n=len(facts.classes) - len(studied), fewest=FEW_FAILURES), "note")
-    table_name, parameters = facts.within("results.worst_assets")
-    assets = facts.rows(
-        f"from {table_name} where failures > 1 order by failures desc, downtime_h desc, site, asset_id "
-        "limit 50",
-        *parameters,
-    )
-    columns = (
-        f"asset_id site:name {'device_class:name' if facts.has_classes else ''} failures:int downtime_h:num "
-        "cost:num last_failure_at:day"
-    )
-    yield from table(say, "classes.assets", assets if _names_assets(assets) else [], columns, printed=10)
+        yield Text(" · ".join(say.sentences("class_figures", group if _has_hours(group) else {"failures": group["failures"], "failures_per_year": group["failures_per_year"]}).values()), "note")
+        if sentences := list(_sentences(facts, say, group["device_class"]))[:_MOST_SENTENCES]:
+            yield Text(" ".join(sentences))
+        yield from over_time(facts, say, group, explained=len(facts.classes) == 1)
+    if 0 < len(studied) < len(facts.classes):
+        yield Text(say("classes.others", n=len(facts.classes) - len(studied)), "note")
 
 
 def in_depth(facts: Facts) -> list[Row]:
-    return [row for row in facts.classes if facts.modelled[row["device_class"]] >= FEW_FAILURES][:IN_DEPTH]
+    return [
+        row
+        for row in facts.classes
+        if row["failures"] >= FEW_FAILURES and row["device_class"] not in (REPLACED_SECTIONS, REPLACED_UNITS)
+    ][:_IN_DEPTH]
 
 
-def _names_assets(assets: list[Row]) -> bool:
-    """Where each site is itself the asset, a list of assets would repeat the ranking."""
-    return any(row["asset_id"] != row["site"] for row in assets)
+def _has_hours(group: Row) -> bool:
+    """Hours that are known for only a few of the failures say nothing of the class."""
+    return group["repairs"] >= group["failures"] / 2
+
+
+def _sentences(facts: Facts, say: Wording, device_class: str) -> Iterator[str]:
+    """What the fleet shows of the class, most at stake first."""
+    kinds = "where device_class = ? and kind in ('wear', 'wear_after_repair', 'season', 'repeats')"
+    for row in facts.findings(kinds, device_class):
+        yield worded(say, row | {"device_class": None}).lead
+    for trend in facts.group("count_trends", device_class, "and trend <> 'none'"):
+        figures = {f"value{end}": trend[f"yearly_ratio{end}"] for end in ("", "_low", "_high")}
+        yield say(f"trend_{trend['trend']}.lead", figures)
+    if facts.rows("from replacement_ages where device_class = ? and quantity = 'age' and phase = 'early'", device_class):
+        yield say("classes.newer_fail_more")
 
 
 def _rates(facts: Facts, say: Wording) -> Iterator[Block]:
@@ -66,7 +66,8 @@ def _rates(facts: Facts, say: Wording) -> Iterator[Block]:
     for group in facts.classes:
         # One site's rate is easier to read than that of a hundred.
         scale = 0.01 if group["exposure_unit"] == "site" else 1
-        row = group | {"per": f"per_{group['exposure_unit']}" if group["exposure_unit"] else None}
+        row = group | ({} if _has_hours(group) else dict.fromkeys(("mttr_h", "availability", "unavailability")))
+        row |= {"per": f"per_{group['exposure_unit']}" if group["exposure_unit"] else None}
         for end in ("", "_low", "_high"):
             rate = group[f"rate_per_100_year{end}"]
             row[f"rate{end}"] = None if rate is None else rate * scale
@@ -90,16 +91,14 @@ def _rates(facts: Facts, say: Wording) -> Iterator[Block]:
     )
     yield from table(say, "classes.rates", rows, columns, printed=20)
     notes = []
-    if bursty := [
-        row["device_class"]
-        for row in rows
-        if row["dispersion"] > _WIDER_THAN_POISSON and row["failures"] >= FEW_FAILURES
-    ]:
-        notes.append(say("classes.wider" if facts.has_classes else "classes.wider_all", classes=bursty))
+    if any(row["dispersion"] > _WIDER_THAN_POISSON and row["failures"] >= FEW_FAILURES for row in rows):
+        notes.append(say("classes.wider"))
     if any(row["exposure_unit"] != "site" and row["mtbf_h"] for row in rows):
         notes.append(say("classes.per_unit"))
     if any(row["exposure_unit"] == "site" for row in rows):
         notes.append(say("classes.per_site"))
+    if any(row["device_class"] in (REPLACED_SECTIONS, REPLACED_UNITS) for row in rows):
+        notes.append(say("classes.replaced"))
     if used:
         notes.append(say("classes.old_reference" if used[0]["is_bundled"] else "classes.own_reference"))
     if len(used) < len(references) and not facts.site:
@@ -113,21 +112,12 @@ def _rates(facts: Facts, say: Wording) -> Iterator[Block]:
         yield Text(" ".join(notes), "note")
 
 
-def _over_time(facts: Facts, say: Wording, group: Row, caption: str) -> Iterator[Block]:
-    name = group["device_class"]
-    left_out = group["failures"] - facts.modelled[name]
-    sentences = [say("classes.count_part" if left_out else "classes.count", group, left_out=left_out)]
-    trend = facts.first("count_trends", name, "and status = 'ok'")
-    if trend:
-        sentences.append(trend_sentence(facts, say, trend))
-        if trend["peak_month"]:
-            sentences.append(say("classes.season", trend))
-    sentences += count_model(facts, say, name, trend)
-    yield Text(" ".join(sentences))
+def over_time(facts: Facts, say: Wording, group: Row, *, explained: bool) -> Iterator[Block]:
+    name, caption = group["device_class"], say("classes.chart_caption") * explained
     series = facts.group("results.series", name, "order by bin_start")
     if len(series) > 1 and group["failures"]:
         causes = facts.group("results.causes", name, f"order by failures desc, cause limit {_CAUSES_SHOWN}")
-        causes = causes if causes and causes[0]["share"] >= 0.02 and causes[0]["failures"] > 1 else []
+        causes = causes if facts.scope["has_causes"] else []
         peak = max(series, key=lambda row: row["count"])
         alt = [
             say("classes.chart_alt", peak, bin=facts.bin),
@@ -136,15 +126,3 @@ def _over_time(facts: Facts, say: Wording, group: Row, caption: str) -> Iterator
         if caption and any(row["coverage"] < timelines.WHOLE for row in series):
             caption += " " + say("classes.chart_pale")
         yield Chart(timelines.failures(say, series, facts.bin, causes), " ".join(alt), caption)
-
-
-def _worst_assets(facts: Facts, say: Wording, group: Row) -> Iterator[str]:
-    table_name, parameters = facts.within("results.worst_assets")
-    assets = facts.rows(
-        f"from {table_name} where device_class = ? and failures > 2 "
-        "order by failures desc, site, asset_id limit 3",
-        *parameters,
-        group["device_class"],
-    )
-    if _names_assets(assets) and len(facts.classes) > 1:
-        yield say("classes.worst", assets="; ".join(say("classes.worst_item", row) for row in assets))

@@ -1,37 +1,46 @@
 """Outlook: forecasts, spares, and how such forecasts have fared on this very log."""
 
+import math
 from collections.abc import Iterator
 
 from awaria.report.charts import timelines
-from awaria.report.facts import FEW_FAILURES, Facts, Row
+from awaria.report.facts import Facts, Row
 from awaria.report.model import Block, Chart, Heading, Text
 from awaria.report.tables import table
 from awaria.report.wording import Wording
 
-# A year ahead is shown only after about a year of history, which takes in every season.
-_YEARS_FOR_A_YEAR = 0.95
+_HOLDS = 0.85
 
 
-def headline_forecast(facts: Facts) -> Row | None:
+def in_short(facts: Facts, say: Wording) -> Iterator[str]:
+    """The forecast for the whole, with its dates, where the history can carry one."""
     rows = facts.group("forecasts", None, "order by horizon_bins")
-    if not rows or rows[0]["expected"] is None:
-        return None
-    return rows[-1] | {"horizon": "year"} if _looks_a_year_ahead(facts) else rows[0] | {"horizon": facts.bin}
+    if not rows or not facts.scope["horizon"]:
+        return
+    ahead = rows[-1 if facts.scope["horizon"] == "year" else 0]
+    step = 10 ** max(0, len(str(ahead["high"] - ahead["low"])) - 2)
+    yield say(
+        "outlook.in_short",
+        _dates(facts, ahead["horizon_bins"]),
+        expected=float(f"{ahead['expected']:.{2 + (ahead['high'] < 1.1 * ahead['low'])}g}"),
+        low=ahead["low"] // step * step,
+        high=math.ceil(ahead["high"] / step) * step,
+    )
 
 
-def _looks_a_year_ahead(facts: Facts) -> bool:
-    return facts.total["observed_years"] >= _YEARS_FOR_A_YEAR
+def _dates(facts: Facts, bins: int) -> Row:
+    return facts.rows(
+        "select min(bin_start) as first, min(bin_start) + ?::interval - interval 1 day as last from forecast_bins",
+        f"{bins} {facts.bin}",
+    )[0]
 
 
 def blocks(facts: Facts, say: Wording) -> Iterator[Block]:
-    if facts.total["failures"] < FEW_FAILURES or headline_forecast(facts) is None:
+    if not any(in_short(facts, say)):
         return
-    yearly = _looks_a_year_ahead(facts)
-    yield Text(
-        say("outlook.about", last_day=facts.last_day)
-        + " "
-        + say("outlook.year_caution" if yearly else "outlook.no_year")
-    )
+    yearly = facts.scope["horizon"] == "year"
+    seasonal = facts.rows("select 1 from rate_factors where factor = 'month' limit 1")
+    yield Text(f"{say('outlook.about', _dates(facts, 1), bin=facts.bin)} {say('outlook.season' if seasonal else 'outlook.no_season')}")
     ahead = f"next:ahead p_any:chance {'year=next_year:ahead' if yearly and facts.bin != 'year' else ''}"
     words = {"horizon": f"next_{facts.bin}", **facts.settings, "bin": facts.bin}
     wanted = {row["device_class"] for row in facts.classes} if facts.has_classes else set()
@@ -40,7 +49,7 @@ def blocks(facts: Facts, say: Wording) -> Iterator[Block]:
     stocked = facts.total["observed_years"] * 365 >= facts.settings["lead_time_days"]
     name, spares = ("by_class_spares", "spares:int") if stocked else ("by_class", "")
     yield from table(
-        say, f"outlook.{name}", by_class, f"device_class:name {ahead} {spares}", printed=12, **words
+        say, f"outlook.{name}", by_class, f"device_class:name {ahead} {spares}", printed=8, **words
     )
     if facts.site or not by_class or len(facts.ranking) > 1:
         ranked = {row["site"] for row in facts.ranking if facts.site in (None, row["site"])}
@@ -49,7 +58,7 @@ def blocks(facts: Facts, say: Wording) -> Iterator[Block]:
             for row in _side_by_side(facts.rows("from forecasts where device_class is null"))
             if row["site"] in ranked
         ]
-        yield from table(say, "outlook.by_site", by_site, f"site:name {ahead}", printed=12, **words)
+        yield from table(say, "outlook.by_site", by_site, f"site:name {ahead}", printed=8, **words)
     yield from _backtest(facts, say)
 
 
@@ -69,9 +78,9 @@ def _side_by_side(forecasts: list[Row]) -> list[Row]:
     )
 
 
-def _backtest(facts: Facts, say: Wording) -> Iterator[Block]:
+def _methods(facts: Facts) -> list[Row]:
     table_name, parameters = facts.within("forecast_backtest")
-    methods = facts.rows(
+    return facts.rows(
         f"""
         select
             method, sum(origins) as origins,
@@ -81,13 +90,23 @@ def _backtest(facts: Facts, say: Wording) -> Iterator[Block]:
         group by method order by method""",
         *parameters,
     )
+
+
+def methods(facts: Facts, say: Wording) -> Iterator[Block]:
+    """For the appendix."""
+    if facts.scope["horizon"]:
+        yield from table(say, "outlook.methods", _methods(facts), "method:term origins:int held:pct interval_score:num")
+
+
+def _backtest(facts: Facts, say: Wording) -> Iterator[Block]:
+    methods = _methods(facts)
     yield Heading(say("outlook.backtest"))
     if not methods or methods[0]["origins"] < 10:
         yield Text(say("outlook.no_backtest"))
         return
     yield Text(
         say(
-            "outlook.backtest_good" if methods[0]["held"] >= 0.85 else "outlook.backtest_poor",
+            "outlook.backtest_good" if methods[0]["held"] >= _HOLDS else "outlook.backtest_poor",
             methods[0],
             bin=facts.bin,
         )
@@ -97,4 +116,3 @@ def _backtest(facts: Facts, say: Wording) -> Iterator[Block]:
         held = sum(row["low"] <= row["actual"] <= row["high"] for row in points)
         caption = say("outlook.chart_caption", held=held, n=len(points))
         yield Chart(timelines.backtest(say, points), caption, caption)
-    yield from table(say, "outlook.methods", methods, "method:term origins:int held:pct interval_score:num")

@@ -1,6 +1,5 @@
 """How far the data can be trusted: a few sentences for page one, and the full account for the appendix."""
 
-import datetime as dt
 from collections.abc import Iterator
 
 from awaria.names import NO_SITE
@@ -12,7 +11,7 @@ from awaria.warehouse.overview import demo_and_own_files
 
 _SHORT_YEARS = 0.5
 _NOTABLE_SHARE = 0.05
-_SENTENCES = 8
+_SENTENCES = 7
 
 
 def trust(facts: Facts, say: Wording) -> list[str]:
@@ -48,38 +47,33 @@ def _rows_to_failures(facts: Facts, say: Wording) -> Iterator[str]:
 
 
 def _doubts(facts: Facts, say: Wording) -> Iterator[str]:
-    if len(facts.ranking) > 1:
-        yield say("trust.sized" if facts.sized else "trust.unsized")
-    elif facts.ranking[0]["site"] == NO_SITE:
-        yield say("trust.no_sites")
-    else:
-        yield say("trust.one_site")
+    if len(facts.ranking) == 1:
+        yield say("trust.no_sites" if facts.ranking[0]["site"] == NO_SITE else "trust.one_site")
     if refused := [row["source_file"] for row in facts.files if row["status"] == "refused"]:
         yield say("trust.refused", files=refused)
-    observed = dt.timedelta(days=365 * facts.total["observed_years"])
-    if facts.site and observed < 0.9 * (facts.run["period_to"] - facts.run["period_from"]):
-        yield say("trust.part_of_period", hours=facts.total["observed_years"] * 8760)
-    elif facts.total["observed_years"] < _SHORT_YEARS:
+    if facts.total["observed_years"] < _SHORT_YEARS:
         yield say("trust.short", hours=facts.total["observed_years"] * 8760)
     yield from _notable(
         facts, say, "no_site", "before_installation", "not_in_service", "not_in_register", "unlisted"
     )
+    if facts.scope["vague_share"] and facts.scope["vague_share"] >= 0.3:
+        yield say("trust.vague_cause", facts.scope)
     for finding in ("still_open", "carried_in", "carried_out"):
         found = facts.quality.get(finding)
         if found and found["outage_h"] > _NOTABLE_SHARE * (facts.total["downtime_h"] or 0):
             yield say(f"trust.{finding}", found)
-    for finding in ("register_unmatched", "stray", "log_ended", "no_records", "few_records", "mixed_units"):
+    for finding in ("register_unmatched", "stray", "began_late", "gone_silent", "log_ended", "no_records", "few_records", "mixed_units"):
         found = facts.quality.get(finding)
         # A few tiny sites among many are no cause for doubt.
         if found and (
             finding != "few_records" or facts.site or len(found["sites"]) > 0.1 * len(facts.ranking)
         ):
-            yield say(f"trust.{finding}", found)
+            yield say(f"trust.{finding}", found, n=len(found["sites"] or []))
     silences = _silences(facts)
     if fleet := [row for row in silences if row["site"] is None]:
         yield say("trust.fleet_silence", fleet[0])
-    if sites := list(dict.fromkeys(row["site"] for row in silences if row["site"] is not None)):
-        yield say("trust.site_silence", sites=sites)
+    if sites := list(dict.fromkeys(row["site"] for row in silences if row["site"] and row["finding"] == "silence")):
+        yield say("trust.silence", n=len(sites))
     if facts.total["repairs"]:
         yield from _notable(facts, say, "no_duration", "whole_days")
     elif facts.total["failures"]:
@@ -102,7 +96,7 @@ def _notable(facts: Facts, say: Wording, *findings: str) -> Iterator[str]:
 def _silences(facts: Facts) -> list[Row]:
     name, parameters = facts.within("data_quality")
     return facts.rows(
-        f"from {name} where finding in ('silence', 'gone_silent') order by last_at - first_at desc, site",
+        f"from {name} where finding in ('silence', 'began_late', 'gone_silent', 'log_ended') order by last_at - first_at desc, site",
         *parameters,
     )
 
@@ -117,7 +111,13 @@ def account(facts: Facts, say: Wording) -> Iterator[Block]:
     ]
     yield from table(say, "quality.findings", counted, "finding:term records=count:int")
     silences = [row | {"site": row["site"] or say("quality.fleet")} for row in _silences(facts)]
-    yield from table(say, "quality.silences", silences, "site:name first_at:day last_at:day", printed=10)
+    yield from table(say, "quality.silences", silences, "site:name finding:term first_at:day last_at:day", printed=10)
+    empty = [
+        {"site": site, "finding": name}
+        for name in ("no_records", "few_records", "mixed_units")
+        for site in facts.quality.get(name, {}).get("sites") or []
+    ]
+    yield from table(say, "quality.doubtful_sites", empty, "site:name finding:term", printed=10)
     rejected = facts.rows(
         "select *, count(*) over () as total from rejected_rows "
         "order by file_id, source_sheet, source_row limit ?",
@@ -126,15 +126,12 @@ def account(facts: Facts, say: Wording) -> Iterator[Block]:
     if not rejected:
         yield Text(say("quality.none_rejected"))
     elif not facts.site:
-        rows = [
-            row | {"source_row": str(row["source_row"]), "raw": " ".join((row["raw"] or "").split())[:110]}
-            for row in rejected
-        ]
+        rows = [row | {"source_row": str(row["source_row"])} for row in rejected]
         yield from table(
             say,
             "quality.rejected",
             rows,
-            "source_file source_sheet source_row reason_code:term raw",
+            "source_file source_sheet source_row reason_code:term",
             printed=8,
             total=rejected[0]["total"],
         )
@@ -157,6 +154,7 @@ def _missing(facts: Facts) -> Iterator[str]:
         "register": facts.sized,
         "device_class": facts.has_classes,
         "in_service": have["in_service"] or not facts.sized,
+        "duty": not facts.sized or bool(facts.rows("from results.allowances where name = 'duty' and is_allowed")),
         "customers_served": have["indices"] or not have["customers"],
         **{
             name: have[name]

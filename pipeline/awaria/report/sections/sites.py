@@ -1,11 +1,11 @@
 """Sites: the league table, the funnel plot, the heat map, and what lies behind the ranks."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from awaria.report.charts import sites as charts
 from awaria.report.facts import FEW_FAILURES, Facts, Row
 from awaria.report.model import PRINTED_ROWS, Block, Chart, Heading, Text
-from awaria.report.sections.standing import drivers
 from awaria.report.tables import table
 from awaria.report.wording import Wording
 
@@ -17,19 +17,16 @@ _LEAST_IN_FUNNEL = 0.3
 def blocks(facts: Facts, say: Wording) -> Iterator[Block]:
     if not facts.is_ranked:
         return
-    verdicts = [row["verdict"] for row in facts.ranking]
-    counts = {name: verdicts.count(name) for name in ("worse", "typical", "better")}
-    if counts["typical"] == len(verdicts):
-        told = say(f"sites.{facts.why_no_verdicts}")
-    else:
-        told = say(f"sites.verdicts_{facts.basis}", counts)
+    told = outcome(facts, say)
     yield Text(say("sites.about_sized") + " " + told) if facts.sized else Text(told)
     if not facts.sized:
         yield Text(say("sites.about_unsized"), "warning")
     yield from _league(facts, say)
-    yield from _funnel(facts, say, told)
-    yield from _heat_map(facts, say)
-    yield from _drivers(facts, say)
+    if facts.sized:
+        yield from _parts(facts, say)
+        yield from _funnel(facts, say, told)
+        yield from _heat_map(facts, say)
+        yield from _drivers(facts, say)
     for measure in ("failures_per_customer", "downtime", "cost"):
         rows = facts.comparison(measure)
         columns = "rank:range site:name observed:num expected:num ratio:est verdict_word=verdict:term"
@@ -64,6 +61,14 @@ def blocks(facts: Facts, say: Wording) -> Iterator[Block]:
         )
 
 
+def outcome(facts: Facts, say: Wording) -> str:
+    """How many sites have each verdict, or why none has one."""
+    if facts.scope["ranking"] != "verdicts":
+        return say(f"sites.{facts.scope['ranking']}")
+    verdicts = [row["verdict"] for row in facts.ranking]
+    return say(f"sites.verdicts_{facts.basis}", {name: verdicts.count(name) for name in ("worse", "typical", "better")})
+
+
 def is_telling(moved: Row) -> bool:
     """Whether the limits of a change are close enough to be worth printing."""
     return bool(moved["change"] and moved["change_high"] and moved["change_high"] < 100 * moved["change_low"])
@@ -75,10 +80,28 @@ def _league(facts: Facts, say: Wording) -> Iterator[Block]:
         "rank_p_k:int "
         "caution:term"
     )
-    rows = _own_early(facts, facts.ranking, PRINTED_ROWS)
+    printed = PRINTED_ROWS if facts.sized else _SHORT_TABLE
+    rows = _own_early(facts, facts.ranking, printed)
     yield from table(
-        say, "sites.league", rows, columns, own_site=facts.site, k=facts.ranking[0]["k"], bin=facts.bin
+        say, "sites.league", rows, columns, printed=printed, own_site=facts.site, k=facts.ranking[0]["k"], bin=facts.bin
     )
+
+
+def _parts(facts: Facts, say: Wording) -> Iterator[Block]:
+    """What each site's difference from the fleet is made of. A part that is next to nothing everywhere has no column."""
+    parts = facts.rows("from site_excess where dimension = 'factor' qualify max(abs(excess)) over (partition by name) >= 0.5")
+    names = list(dict.fromkeys(row["name"] for row in parts))
+    if len(names) < 2:
+        return
+    excess = {(row["site"], row["name"]): row["excess"] for row in parts}
+    rows = [
+        site | {f"part{place}": excess[site["site"], name] for place, name in enumerate(names)}
+        for site in _own_early(facts, facts.ranking, _SHORT_TABLE)
+    ]
+    columns = "site:name failures:int expected_by_class:int " + " ".join(f"part{n}=excess:signed" for n in range(len(names)))
+    for made in table(say, "sites.parts", rows, columns, printed=_SHORT_TABLE, own_site=facts.site):
+        headings = [say.catalogue["columns"].get(f"part_{name}", name) for name in names]
+        yield replace(made, columns=[*made.columns[:3], *headings])
 
 
 def _funnel(facts: Facts, say: Wording, told: str) -> Iterator[Block]:
@@ -115,7 +138,7 @@ def _heat_map(facts: Facts, say: Wording) -> Iterator[Block]:
     )
     if not cells:
         return
-    caption = say("sites.heat_caption" if facts.sized else "sites.heat_caption_unsized")
+    caption = say("sites.heat_caption")
     if len(classes) > _MAP_CLASSES or len(facts.ranking) > _MAP_SITES:
         caption += " " + say("sites.heat_part", sites=len(sites), classes=len(classes[:_MAP_CLASSES]))
     yield Heading(say("sites.heat"))
@@ -134,22 +157,9 @@ def _drivers(facts: Facts, say: Wording) -> Iterator[Block]:
             )
             yield from table(say, f"sites.own_{dimension}", rows if len(rows) > 1 else [], columns, printed=8)
         return
-    rows = []
-    for site in [row for row in facts.ranking if row["verdict"] == "worse"][:50]:
-        by_class, by_cause = drivers(facts, site, "class") or {}, drivers(facts, site, "cause") or {}
-        if by_class or by_cause:
-            rows.append(
-                {
-                    "site": site["site"],
-                    "excess": site["failures"] - site["expected"],
-                    "device_class": by_class.get("name"),
-                    "class_excess": by_class.get("excess"),
-                    "cause": by_cause.get("name"),
-                    "cause_excess": by_cause.get("excess"),
-                }
-            )
+    rows = facts.findings("where kind = 'site_worse' and coalesce(device_class, name) is not null")
     columns = (
-        "site:name excess:int device_class=top_class:name class_excess=its_excess:int cause=top_cause "
+        "site:name excess:int device_class=top_class:name class_excess=its_excess:int name=top_cause "
         "cause_excess=its_excess:int"
     )
     yield from table(say, "sites.drivers", rows, columns, printed=_SHORT_TABLE)

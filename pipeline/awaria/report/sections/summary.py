@@ -1,52 +1,82 @@
-"""Page one, for a manager: findings, the ranking, what changed, and how far to trust it."""
+"""Page one, for a manager: findings, one chart, what changed, what to expect, and how far to trust it."""
 
 from collections.abc import Iterator
 
 from awaria.report.charts import sites as charts
 from awaria.report.charts.canvas import PHONE_WIDTH, WIDTH
-from awaria.report.facts import FEW_FAILURES, Facts, Row
+from awaria.report.facts import Facts
 from awaria.report.model import Block, Chart, Findings, Heading, Text, Tiles
-from awaria.report.sections.findings import findings
+from awaria.report.sections import classes, last_period, losses, outlook, patterns, sites
+from awaria.report.sections.findings import worded
 from awaria.report.sections.load_warnings import load_warnings
 from awaria.report.sections.quality import trust
-from awaria.report.sections.sites import is_telling
 from awaria.report.wording import Wording
 
-_ALL_SHOWN, _WORST_SHOWN, _BEST_SHOWN = 16, 11, 3
+_ALL_SHOWN, _WORST_SHOWN, _BEST_SHOWN = 12, 8, 2
+_BARS = 7
 
 
 def blocks(facts: Facts, say: Wording) -> Iterator[Block]:
     yield from load_warnings(facts, say)
     yield Tiles(list(_tiles(facts, say)))
-    yield Findings(findings(facts, say))
-    if facts.is_ranked:
+    yield _findings(facts, say)
+    if facts.is_ranked and facts.sized:
         yield Heading(say("summary.ranking"))
+        yield Text(" ".join(_about_ranking(facts, say)))
         yield _ranking(facts, say)
-    yield Heading(say("summary.changed"))
-    yield Text(" ".join(_changes(facts, say)))
+    else:
+        yield from _without_ranking(facts, say)
+    if changes := [*_changes(facts, say), *last_period.in_short(facts, say), *outlook.in_short(facts, say)]:
+        yield Heading(say("summary.changed"))
+        yield Text(" ".join(changes))
     yield Heading(say("summary.trust"))
     yield Text(" ".join(trust(facts, say)))
 
 
 def _tiles(facts: Facts, say: Wording) -> Iterator[tuple[str, str]]:
-    total = facts.total
-    yield say.as_int(total["failures"]), say("summary.tile_failures")
-    if facts.is_ranked and (own := facts.standing):
+    total, scope = facts.total, facts.scope
+    yield say.as_int(total["failures"]), say("summary.tile_failures", total).partition(" ")[2]
+    if facts.is_ranked and facts.sized and (own := facts.standing):
         yield say("summary.rank_of", own, n=len(facts.ranking)), say("summary.tile_rank")
-    elif facts.is_ranked:
+    elif facts.is_ranked and facts.sized:
         worse = sum(row["verdict"] == "worse" for row in facts.ranking)
-        yield (
-            say("summary.rank_of", rank=worse, n=len(facts.ranking)),
-            say(f"summary.tile_worse_{facts.basis}"),
-        )
-    if total["repairs"]:
+        yield say("summary.rank_of", rank=worse, n=len(facts.ranking)), say("summary.tile_worse")
+    if scope["has_hours"]:
         yield f"{say.as_num(total['downtime_h'])} h", say("summary.tile_downtime")
         if total["median_duration_h"]:
             yield say.as_hours(total["median_duration_h"]), say("summary.tile_median")
-    elif total["cost"]:
-        yield say.as_money(total["cost"]), say("summary.tile_cost")
-    if not total["repairs"]:
+    else:
         yield say.as_hours(total["observed_years"] * 8760), say("summary.tile_observed")
+    if scope["measure"] == "customer_minutes":
+        yield say.as_num(scope["customer_minutes"]), say("summary.tile_customer_minutes")
+    elif scope["measure"] == "cost":
+        yield say.as_money(scope["cost"]), say("summary.tile_cost")
+
+
+def _findings(facts: Facts, say: Wording) -> Block:
+    if facts.site:
+        rows = facts.findings("where site = ? and site_position is not null order by site_position", facts.site)
+    else:
+        rows = facts.findings("where position is not null order by position")
+    if rows:
+        return Findings([worded(say, row) for row in rows])
+    if not facts.total["failures"]:
+        return Text(say("summary.no_failures"))
+    return Text(say("summary.nothing" if facts.scope["has_enough"] else "summary.too_little", facts.total))
+
+
+def _about_ranking(facts: Facts, say: Wording) -> Iterator[str]:
+    if own := facts.standing:
+        yield say("summary.own_standing", own)
+        yield say(f"summary.own_{own['verdict_word']}")
+    elif facts.scope["ranking"] != "verdicts":
+        yield sites.outcome(facts, say)
+    rows = facts.rows("from results.allowances")
+    allowed, others = (
+        [row["name"] if row["is_column"] else say.as_term(f"allows_{row['name']}") for row in rows if row["is_allowed"] == side]
+        for side in (True, False)
+    )
+    yield say("summary.allowed", allowed=allowed, others=[*others, say.as_term("allows_rest")])
 
 
 def _ranking(facts: Facts, say: Wording) -> Chart:
@@ -62,33 +92,36 @@ def _ranking(facts: Facts, say: Wording) -> Chart:
     if len(shown) < count:
         caption += " " + say("summary.ranking_part", shown=len(shown), n=count)
     alt = "; ".join(say("summary.ranking_alt", row) for row in shown)
-    wide, narrow = (
-        charts.ranking(say, shown, facts.site, say(f"summary.axis_{facts.basis}"), width)
-        for width in (WIDTH, PHONE_WIDTH)
-    )
+    wide, narrow = (charts.ranking(say, shown, facts.site, say("summary.axis"), width) for width in (WIDTH, PHONE_WIDTH))
     return Chart(wide, f"{say('summary.ranking')}. {alt}.", caption, narrow)
+
+
+def _without_ranking(facts: Facts, say: Wording) -> Iterator[Block]:
+    """Whatever there is to compare; failing that, where the failures are, or when."""
+    if compared := facts.scope["compared"]:
+        yield Heading(losses.heading(facts, say, compared))
+        if facts.is_ranked:
+            yield Text(say("summary.unsized"))
+        yield losses.pareto(facts, say, compared, _BARS)
+    elif facts.scope["has_enough"]:
+        yield from list(patterns.on_the_map(facts, say)) or classes.over_time(facts, say, facts.total, explained=True)
 
 
 def _changes(facts: Facts, say: Wording) -> Iterator[str]:
     own = next(iter(facts.own("site_movement")), None)
-    if own is None or own["failures_before"] + own["failures_now"] < FEW_FAILURES:
-        yield say("summary.no_movement")
+    if own is None or not facts.scope["has_enough"]:
+        return
+    if not own["is_same_season"] and own["verdict"] == "steady":
+        if facts.scope["horizon"]:
+            yield say("summary.season_or_change")
         return
     ranked = sum(row["failures"] for row in facts.ranking if facts.site in (None, row["site"]))
-    yield say("summary.movement" if ranked == facts.total["failures"] else "summary.movement_ranked", own)
-    if is_telling(own):
+    name = "movement" if ranked == facts.total["failures"] else "movement_ranked"
+    yield say(f"summary.{name}", own, before_last=own["before_to"] - (facts.scope["period_to"] - facts.last_day))
+    if sites.is_telling(own):
         yield say(f"summary.movement_{own['verdict']}", own)
-    elif own["verdict"] == "steady":
-        yield say("summary.movement_unknown")
-    if facts.site:
-        if len(facts.ranking) > 1 and own["rank_before"] and own["rank_now"]:
-            yield say("summary.own_ranks", own)
-        return
-    moved: list[Row] = facts.rows(
-        "from site_movement where site is not null and verdict <> 'steady' order by p_value, site"
-    )
-    for verdict in ("rose", "fell"):
-        if len(facts.ranking) > 1 and (names := [row["site"] for row in moved if row["verdict"] == verdict]):
-            yield say(f"summary.sites_{verdict}", sites=names)
-    if not moved and len(facts.ranking) > 1:
-        yield say("summary.sites_steady")
+    if not facts.site and facts.is_ranked:
+        moved = facts.rows("from site_movement where site is not null and verdict <> 'steady' order by p_value, site")
+        for verdict in ("rose", "fell"):
+            if names := [row["site"] for row in moved if row["verdict"] == verdict]:
+                yield say(f"summary.sites_{verdict}", sites=names)

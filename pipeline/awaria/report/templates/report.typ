@@ -93,7 +93,7 @@
   } else if it.kind == "Findings" {
     enum(
       numbering: n => sans(size: 0.9em, weight: "bold", fill: blue, str(n)), spacing: 0.85em, body-indent: 0.8em,
-      ..it.items.map(item => [#strong(item.lead) #item.detail]),
+      ..it.items.map(item => [#strong(item.lead) #item.detail #text(fill: blue, emph(item.step))]),
     )
   } else if it.kind == "Tiles" {
     block(below: 1.3em, grid(

@@ -13,9 +13,11 @@ from scipy import special, stats
 from awaria.stats.counts.laws import Floats
 from awaria.stats.rates.sums import Codes, divided
 from awaria.stats.rates.yardstick import Contrast
+from awaria.stats.shares import share_test
 from awaria.stats.verdicts import direction
 
 _DRAWS = 4000
+_SPARED_BURSTS = 1.3  # Cornish and Fisher's correction for Pólya's extra skew, three deviations out
 # The prior is a gamma law whose mean and spread the data choose, mixed with a little of a wide
 # one, so that one true outlier among many like units is not shrunk into the crowd.
 _SPREADS = np.geomspace(0.01, 3, 36)
@@ -36,8 +38,11 @@ class Ranking:
     """1 where the site is shown to lie above the others, -1 below, else 0."""
 
 
-def rank_sites(contrast: Contrast, alpha: float = 0.05) -> Ranking:
-    """Rank 1 has the highest shrunk ratio; of equal sites the earlier comes first."""
+def rank_sites(contrast: Contrast, burstiness: Floats, alpha: float = 0.05) -> Ranking:
+    """Rank 1 has the highest shrunk ratio; of equal sites the earlier comes first.
+
+    `burstiness` is the share of each site's variance that events of unequal size add to Poisson's.
+    """
     observed, expected, own_noise, others_noise = vars(contrast).values()
     own, rest = observed / own_noise, divided(expected, others_noise)
     expected = expected + others_noise / 2  # half a failure more at the others, who may have had none
@@ -55,9 +60,9 @@ def rank_sites(contrast: Contrast, alpha: float = 0.05) -> Ranking:
         for tail in (0.025, 0.975)
     )
     low, high = np.minimum(low, ratio), np.maximum(high, ratio)
-    # The site's share of its own and the others' failures is binomial. This is Jeffreys' form of the test.
-    above = special.betainc(own + 0.5, rest + 0.5, others_noise / (own_noise + others_noise))
-    p_value = np.where((others_noise > 0) & (own + rest > 0), 2 * np.minimum(above, 1 - above), 1.0)
+    # Bursts make high counts likelier than their variance says, so a site must be high without one of them too.
+    tested = np.maximum(own - _SPARED_BURSTS * burstiness, np.minimum(own, expected / own_noise))
+    p_value = np.where(others_noise > 0, share_test(tested, rest, others_noise / (own_noise + others_noise)), 1.0)
     return Ranking(
         ratio=ratio,
         ratio_low=low,

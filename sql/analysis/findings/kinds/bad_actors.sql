@@ -6,5 +6,5 @@ with marked as (
 select
     'bad_actor' as kind, site, device_class, asset_id, 'failures' as measure, failures as value,
     0.1 + (sum(excess) over () + excess) / (select failures from scopes where site is null) as stake,
-    to_json({'expected': failures - excess, 'others': count(*) over () - 1, 'others_here': count(*) over (partition by site) - 1}) as figures
+    to_json({'expected': failures - excess, 'others': nullif(count(*) over () - 1, 0)}) as figures
 from marked

@@ -1,4 +1,4 @@
--- The cause, class, asset or word that takes the largest share.
+-- The cause, class, assets, sites or word that takes the largest share.
 with own_words as (
     -- What the descriptions of the leading asset speak of most.
     select leaders.site as scope, word, sum(amount) as amount
@@ -18,28 +18,35 @@ own_causes as (
 )
 
 select
-    'top_' || if(len(names) > 1, 'assets', dimension) as kind, site,
+    'top_' || dimension || if(len(names) > 1, 's', '') as kind, leaders.site,
     if(dimension = 'device_class', names[1], null) as device_class,
-    if(dimension = 'asset', names[1], null) as asset_id,
-    if(dimension in ('cause', 'word'), names[1], null) as name,
-    measure, share as value, share_low as value_low, share_high as value_high,
-    (share - len(names) / groups) * if(dimension = 'asset', 1, 0.5) as stake,
-    site is not null as is_local,
+    if(dimension = 'asset' and len(names) = 1, names[1], null) as asset_id,
+    if(dimension in ('cause', 'word', 'site') and len(names) = 1, names[1], null) as name,
+    leaders.measure, share as value, share_low as value_low, share_high as value_high,
+    (share - len(names) / groups) * case dimension when 'asset' then 1 when 'site' then 0.25 else 0.5 end
+    + if(dimension = compared and dimension = 'asset', 0.2, 0) as stake,
+    leaders.site is not null as is_local,
     to_json({
-        'failures': failures, 'groups': groups, 'names': names,
-        'failure_share': failures / (select scopes.failures from scopes where scopes.site is not distinct from leaders.site),
-        'words': case dimension
-            when 'asset' then (select list(word order by round(amount, 6) desc, word)[:3] from own_words where scope is not distinct from site)
-            when 'word' then (select list(name order by place)[2:4] from losses where losses.site is not distinct from leaders.site and losses.dimension = 'word')
-        end,
-        'cause': (select first(cause order by round(amount, 6) desc, cause) from own_causes where scope is not distinct from site)
+        'failures': leaders.failures, 'groups': groups, 'names': labels,
+        'failure_share': if(leaders.measure = 'failures', null, leaders.failures / scopes.failures),
+        'most_failing': if(list_contains(names, most_failing), null, most_failing), 'most_failures': most_failures,
+        'next': (
+            select list(name order by place) from losses
+            where losses.site is not distinct from leaders.site and losses.dimension = leaders.dimension and place between 2 and 3
+        ),
+        'words': (select list(word order by round(amount, 6) desc, word)[:4] from own_words where scope is not distinct from leaders.site),
+        'cause': (select first(cause order by round(amount, 6) desc, cause) from own_causes where scope is not distinct from leaders.site)
     }) as figures
 from leaders
+join scopes on scopes.site is not distinct from leaders.site
 where share_low > len(names) / groups and case dimension
     when 'cause' then share >= 0.15 and not regexp_full_match(strip_accents(lower(names[1])), getvariable('vague'))
-    -- Where sizes are known, a class with many failures may only be a large one; `class_rate` compares them.
-    when 'device_class' then share >= 0.2 and names[1] <> getvariable('no_class') and (measure <> 'failures' or not exists (from sizes))
+    -- A class that is nearly everything restates the total. Where sizes are known, `class_rate` compares the counts.
+    when 'device_class' then share >= 0.2 and leaders.failures < 0.8 * scopes.failures and names[1] <> getvariable('no_class')
+        and not (leaders.measure = 'failures' and is_sized)
     -- A long section fails more often than a short one, so sections are left to the watch list.
-    when 'asset' then share >= 0.1 and is_uneven and not exists (from sizes where unit = 'km' and site = at_site)
+    when 'asset' then share >= 0.1 and is_uneven and not exists (from sizes where unit = 'km' and sizes.site = at_site)
+    -- A count of failures by site is only its size. Where the loss falls is worth knowing, until a register allows a verdict.
+    when 'site' then leaders.measure <> 'failures' and not is_sized and names[1] <> getvariable('no_site')
     else share >= 0.05
 end

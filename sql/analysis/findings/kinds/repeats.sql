@@ -2,7 +2,7 @@
 select
     'repeats' as kind, device_class, 'failures' as measure, repeats / expected as value,
     value / exp(1.96 / sqrt(repeats)) as value_low, value * exp(1.96 / sqrt(repeats)) as value_high,
-    1.5 * (repeats - expected) / (select failures from scopes where site is null) as stake,
+    0.8 * (repeats - expected) / (select failures from scopes where site is null) as stake,
     to_json({'repeats': repeats, 'expected': expected, 'days': days}) as figures
 from results.repeats
 semi join (from results.replacement_ages where quantity = 'uptime' and phase = 'early') using (device_class)

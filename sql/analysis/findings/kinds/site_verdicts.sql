@@ -6,13 +6,13 @@ with judged as (
 
 parts as (
     select
-        site, dimension, name, round(excess) as excess,
+        site, dimension, name, least(round(excess), round(judged.failures - judged.expected)) as excess,
         -- High even for its site's own level.
         parts.failures > parts.expected * ratio_raw + 2.5 * sqrt(parts.expected * ratio_raw * dispersion) as stands_out
     from results.site_excess as parts
     join judged using (site)
     where dimension <> 'factor' and verdict = 'worse'
-    qualify count(*) over (partition by site, dimension) > 1 and excess >= greatest(2, 0.15 * (judged.failures - judged.expected))
+    qualify count(*) over (partition by site, dimension) > 1 and parts.excess >= greatest(2, 0.15 * (judged.failures - judged.expected))
 ),
 
 drivers as (
@@ -24,18 +24,21 @@ drivers as (
 ),
 
 fleet as (
-    select sum(failures) as total, count(*) as sites, count(*) filter (verdict = 'worse') as worse from results.site_ranking
+    select
+        sum(failures) as total, count(*) as sites, count(*) filter (verdict = 'worse') as worse, arg_max(site, rank) as other_site,
+        (list(rank order by failures - expected desc) filter (verdict = 'worse'))[2] as second_worse
+    from results.site_ranking
 )
 
 select
     'site_' || verdict as kind, judged.site, by_class.name as device_class, by_cause.name,
     'failures' as measure, ratio as value, ratio_low as value_low, ratio_high as value_high,
     -- People and budgets are judged by these, so a worse site comes first. A better one is news where none is worse.
-    abs(failures - expected) / total * if(verdict = 'worse' or worse = 0, 1, 0.5) + if(verdict = 'worse', 1, 0.1 * (worse = 0)::int) as stake,
+    abs(failures - expected) / total + if(verdict = 'worse', 1, if(worse = 0, 0.03, 0)) as stake,
     verdict = 'better' and sites = 2 as is_local,
     to_json({
         'failures': failures, 'expected': expected, 'excess': round(failures - expected), 'class_excess': by_class.excess,
-        'cause_excess': by_cause.excess, 'sites': sites, 'worse': worse
+        'cause_excess': by_cause.excess, 'other_site': if(sites = 2, other_site, null), 'more_worse': if(worse > 2 and rank = second_worse, worse - 2, null)
     }) as figures
 from judged
 cross join fleet

@@ -1,9 +1,10 @@
--- A rate that rises or falls from year to year, unless the last year went the other way.
+-- A rate that rises or falls from year to year, unless the last year shows that it has stopped.
 select
     'trend_' || trend as kind, trends.site, 'failures' as measure,
     yearly_ratio as value, yearly_ratio_low as value_low, yearly_ratio_high as value_high,
     least(0.25, abs(ln(yearly_ratio)) * if(trend = 'rising', 2, 1)) as stake,
-    trends.site is not null as is_local
+    trends.site is not null as is_local,
+    to_json({'unsized': if(exists (from sizes), null, true)}) as figures
 from results.count_trends as trends
 left join results.site_movement as moved on moved.site is not distinct from trends.site
-where device_class is null and trend <> 'none' and verdict is distinct from if(trend = 'rising', 'fell', 'rose')
+where device_class is null and trend <> 'none' and not coalesce(if(trend = 'rising', change_high < yearly_ratio, change_low > yearly_ratio), false)

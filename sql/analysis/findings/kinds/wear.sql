@@ -22,10 +22,10 @@ ends as (
 )
 
 select
-    'wear' as kind, device_class, quantity as name, 'failures' as measure, shape as value, shape_low as value_low, shape_high as value_high,
+    if(quantity = 'age', 'wear', 'wear_after_repair') as kind, device_class, 'failures' as measure, shape as value, shape_low as value_low, shape_high as value_high,
     least(1, failures / (select failures from scopes where site is null)) * (1 - 1 / shape) as stake,
     to_json({
-        'unit': unit, 'young': young, 'young_rate': young_rate, 'old': old, 'old_rate': old_rate,
+        'per': if(quantity = 'age', 'per_' || unit, null), 'young': young, 'young_rate': young_rate, 'old': old, 'old_rate': old_rate,
         'cost_ratio': cost_ratio, 'replacement_age_h': if(saving >= 0.05, replacement_age_h, null), 'saving': saving
     }) as figures
 from worn

@@ -1,6 +1,6 @@
 -- A few days that brought much of the loss.
 with days as (
-    select scope, day, sum(amount) as amount, sum(failures) as failures, mode(cause order by cause) filter (not is_vague) as cause
+    select scope, day, sum(amount) as amount, sum(failures) as failures
     from amounts
     group by scope, day
 ),
@@ -14,10 +14,10 @@ shares as (
 select
     'worst_days' as kind, scope as site, measure, sum(share) as value, 0.6 * value as stake, scope is not null as is_local,
     to_json({
-        'days': list(day order by share desc, day), 'first_share': max(share), 'failures': arg_max(shares.failures, (share, day))
+        'days': list(day order by day), 'first_day': arg_max(day, (share, day)), 'first_share': max(share), 'failures': arg_max(shares.failures, (share, day))
     }) as figures
 from shares
 join scopes on scopes.site is not distinct from scope
-where days >= 30 and scopes.failures >= 100
+where days >= 12 and scopes.failures >= 100
 group by scope, measure, days
-having value >= greatest(0.2, 15 / days)
+having value >= greatest(0.2, least(0.5, 15 / days))
