@@ -11,7 +11,7 @@ _SHORTEST_SILENCE_DAYS = 14
 _CHANCE, _CHANCE_IN_BURSTS = 1e-5, 1e-4
 _FEWEST_EVENTS = 20
 _SUSPECTS = 3
-_FEWEST_WEEKS = 10
+_FEWEST_WEEKS, _NEAREST_DAYS = 10, 20
 
 
 def longest_chance_gap(days: Days, records: int) -> float:
@@ -62,6 +62,9 @@ def is_unlogged(edge: Days, days: Days, records: Days, others: Days) -> bool:
         return False
     if len(edge) < 1.5 * np.diff(days).max():
         return False
+    # Logging starts or stops at once. A rate that grows or fades slowly is low beside the edge too.
+    near = max(_NEAREST_DAYS, len(days) // 3)
+    days, records = (values[:near] if edge[0] < days[0] else values[-near:] for values in (days, records))
     during = slice(days[0], days[-1] + 1)
     pace = np.minimum(others, max(1, np.quantile(others, 0.99)))  # a storm is not a long time
     share = min(len(edge) / len(pace[during]), pace[edge].sum() / max(1, pace[during].sum()))

@@ -21,6 +21,16 @@ periods as (
     select site, min(from_at) as period_from, max(to_at) as period_to from windows group by rollup (site)
 ),
 
+ahead as (
+    select
+        site,
+        arg_min(high > 3 * expected + 10, horizon_bins) as bin_is_wild,
+        arg_max(high > 2.5 * expected + 10, horizon_bins) as year_is_wild
+    from results.forecasts
+    where device_class is null
+    group by site
+),
+
 ranked as (
     select
         count(ratio_low) > 1 as is_ranked,
@@ -55,9 +65,14 @@ select
     is_ranked, ranking,
     exists (from sizes) as is_sized,
     coalesce(filled.failures, 0) >= 10 as has_enough,
-    -- A year ahead needs a year of history, which takes in every season.
-    case when not has_enough then null when observed_years >= 0.95 then 'year' when observed_years >= 0.45 then 'bin' end as horizon
+    -- A year ahead needs a year of history, which takes in every season. An interval from nothing to plenty is no forecast.
+    case
+        when not has_enough then null
+        when observed_years >= 0.95 and not year_is_wild then 'year'
+        when observed_years >= 0.45 and not bin_is_wild then 'bin'
+    end as horizon
 from periods
 left join filled on filled.scope is not distinct from periods.site
 join results.reliability_indicators as totals on totals.site is not distinct from periods.site and totals.device_class is null
+left join ahead on ahead.site is not distinct from periods.site
 cross join ranked

@@ -2,7 +2,7 @@
 with merged as materialized (
     select
         site, device_class, asset_id, upper(asset_id) as asset_key, started_at, duration_h, is_open, open_for_h,
-        has_start_time, cause, mode, repair_h, cost, customer_minutes, records, description, x, y
+        has_start_time, cause, mode, repair_h, cost, customer_minutes, records, description is not null as is_described, x, y
     from failures
 ),
 

@@ -4,7 +4,7 @@ with priced as (
     -- A class that never has one takes no part.
     select
         *,
-        coalesce(downtime_h, least(open_for_h, epoch(span_to - started_at) / 3600), round(avg(downtime_h) over by_class, 9)) as hours,
+        coalesce(downtime_h, if(is_open, least(open_for_h, epoch(span_to - started_at) / 3600), null), round(avg(downtime_h) over by_class, 9)) as hours,
         if(began_inside, greatest(0, coalesce(cost, round(avg(cost) over by_class, 9))), 0) as amount,
         count(cost) over by_class > 0 as is_priced
     from stopped

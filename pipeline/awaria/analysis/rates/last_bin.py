@@ -20,7 +20,9 @@ _FOR_ASSETS = 0.3  # of alpha
 def check_last_bin(session: Session, series: Series, alpha: float) -> None:
     time, groups = series.time, series.groups
     lengths = np.diff(time.edges)
-    last = time.past - 1 - int(lengths[time.past - 1] < _WHOLE * lengths[time.past - 1 : time.past + 1].sum())
+    # Unless its end is stated, a log's last day is only the day of the export, and may not be whole.
+    seen = lengths[time.past - 1] - session.value("select getvariable('stated_to') is distinct from getvariable('period_to')") / 365
+    last = time.past - 1 - int(seen < _WHOLE * lengths[time.past - 1 : time.past + 1].sum())
     if last < _FEWEST_BINS:
         return
     due = series.due(find_season(series.fleet, last - 1))[:, : last + 1]

@@ -6,7 +6,9 @@ import numpy as np
 import pandas as pd
 
 from awaria.analysis.batches import Spread
+from awaria.analysis.rates.model import Model
 from awaria.analysis.rates.series import Series
+from awaria.analysis.rates.terms import AGE
 from awaria.stats.counts.laws import Floats
 from awaria.stats.counts.trend import Trend, trend_and_season
 from awaria.stats.rates.sums import divided
@@ -23,12 +25,13 @@ def find_trends(session: Session, series: Series, alpha: float, spread: Spread) 
     aged = series.aged[:, :past]
     due, middles = series.members @ aged, years - years.mean()
     # Each site's level is estimated too, so only the time that one site spans is evidence of a trend.
-    widen = np.sqrt(divided(_scatter(due, middles), series.members @ _scatter(aged, middles), 1))
+    widen = divided(_scatter(due, middles), series.members @ _scatter(aged, middles), 1)
+    ageing = divided(series.members @ (aged.sum(axis=1) * _ageing_errors(series.model)), due.sum(axis=1)) ** 2
     broad = np.flatnonzero((groups["site"].isna() | groups["device_class"].isna()) & due.any(axis=1))
     # A site may have a season of its own. A class and the fleet have the model's, which the forecasts follow.
     factors = series.model.setting.season.factor[series.fleet.cells.classes.get_indexer(groups["device_class"])]
     each = [
-        (series.counts[grp], due[grp], factors[grp] if pd.isna(groups["site"][grp]) else None, widen[grp]) for grp in broad
+        (series.counts[grp], due[grp], factors[grp] if pd.isna(groups["site"][grp]) else None, (widen[grp], ageing[grp])) for grp in broad
     ]
     batches = (each[start : start + _BATCH] for start in range(0, len(each), _BATCH))
     found = [vars(trend) for batch in spread(partial(_trends, years=years, alpha=alpha), batches) for trend in batch]
@@ -36,13 +39,27 @@ def find_trends(session: Session, series: Series, alpha: float, spread: Spread) 
         session.store("count_trends", pd.DataFrame(found).assign(grp=broad).astype({"peak_month": "Int64"}))
 
 
+def _ageing_errors(model: Model) -> Floats:
+    """By cell: the standard error of the yearly growth that ageing brings to its stratum."""
+    fleet, errors = model.fleet, np.zeros(model.fleet.cells.strata)
+    middles = (fleet.time.steps[1:] + fleet.time.steps[:-1]) / 2
+    for stratum, design in model.setting.designs.items():
+        due, times = model.due[design.rows], middles[fleet.pieces.step[design.rows]]
+        centred = due * (times - divided(due @ times, due.sum()))
+        if AGE in design.places and centred @ times > 0:
+            place = design.places[AGE]
+            growth = (design.matrix.T @ centred)[place] / (centred @ times)
+            errors[stratum] = np.sqrt(growth @ model.shrunk_fits[stratum].covariance[place, place] @ growth)
+    return errors[fleet.cells.stratum]
+
+
 def _scatter(table: Floats, years: Floats) -> Floats:
     """Each row's weighted sum of squares of time about its own mean."""
     return np.maximum(0, table @ years**2 - divided((table @ years) ** 2, table.sum(axis=1)))
 
 
-def _trends(batch: list[tuple[Floats, Floats, Floats | None, float]], years: Floats, alpha: float) -> list[Trend]:
+def _trends(batch: list[tuple[Floats, Floats, Floats | None, tuple[float, float]]], years: Floats, alpha: float) -> list[Trend]:
     return [
-        trend_and_season(years[due > 0], counts[due > 0], due[due > 0] / due.max(), alpha, season, widen)
-        for counts, due, season, widen in batch
+        trend_and_season(years[due > 0], counts[due > 0], due[due > 0] / due.max(), alpha, season, doubt)
+        for counts, due, season, doubt in batch
     ]

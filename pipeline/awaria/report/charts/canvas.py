@@ -89,16 +89,19 @@ def cause_label(cause: str, longest: int) -> str:
 
 
 def name_points(axes: Axes, points: Sequence[tuple[float, float, str]], most: int = 8) -> None:
-    """Label points, given as shares of the axes, skipping any label that would touch an earlier one."""
-    taken: list[tuple[float, float, float]] = []
+    """Label points, given as shares of the axes, each where it touches no point and no earlier label."""
+    taken, named = [(x - 0.006, x + 0.006, y) for x, y, _ in points], 0
     for x, y, text in points:
-        width = 0.0105 * len(text) + 0.015
-        left = x + 0.01 if x + width < 1 else x - width
-        if len(taken) < most and not any(abs(y - at) < 0.055 and left < b and left + width > a for a, b, at in taken):
-            taken.append((left, left + width, y))
-            side = 1 if left > x else -1
-            align = "left" if side > 0 else "right"
-            axes.text(x + side * 0.01, y, text, transform=axes.transAxes, va="center", ha=align, fontsize=6.5)
+        width = 0.0085 * len(text)
+        beside = [(x + 0.012, y), (x - 0.012 - width, y), (x - width / 2, y + 0.06), (x - width / 2, y - 0.06)]
+        for left, level in beside * (named < most):
+            touches = any(abs(level - at) < 0.05 and left < b and left + width > a for a, b, at in taken)
+            if left > 0 and left + width < 1 and not touches:
+                taken.append((left, left + width, level))
+                anchor, align = {x + 0.012: (left, "left"), x - width / 2: (x, "center")}.get(left, (left + width, "right"))
+                axes.text(anchor, level, text, transform=axes.transAxes, va="center", ha=align, fontsize=6.5)
+                named += 1
+                break
 
 
 def number_ticks(axis: Axis, say: Wording, most: int = 9) -> None:

@@ -23,7 +23,7 @@ def pareto(say: Wording, rows: Sequence[Row], axis_title: str) -> str:
         axes.plot(running, places, ".-", color=ORANGE, linewidth=0.8, markersize=4, label=say("losses.running"))
         axes.legend(loc="upper right", borderpad=0)
         axes.set_xlim(0, min(1.08, 1.35 * running[-1]))
-    axes.bar_label(bars, [say.as_pct(share) for share in shares], padding=5, fontsize=6.5)
+    axes.bar_label(bars, [say.as_pct(share) for share in shares], padding=5, fontsize=6.5, bbox={"color": "white", "pad": 0.5})
     axes.set_yticks(places, [cause_label(say.as_name(row["label"]), 40) for row in rows])
     axes.set(ylim=(len(rows) - 0.4, -0.6), xlabel=axis_title)
     axes.xaxis.set_major_formatter(FuncFormatter(lambda share, _: f"{say.as_plain(round(100 * share, 6))}%"))

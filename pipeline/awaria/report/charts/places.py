@@ -18,7 +18,7 @@ _CORNERS = np.array([[-1, -1], [-1, 1], [1, 1], [1, -1]]) / 2
 
 def squares(say: Wording, rows: Sequence[Row]) -> str:
     """`rows` begin with the square that has most failures, which is marked."""
-    drawn = figure(3.1)
+    drawn = figure(2.8)
     axes, first = drawn.subplots(), rows[0]
     centres, counts = np.array([[row["x"], row["y"]] for row in rows]), np.array([row["failures"] for row in rows])
     # Each shade covers twice the counts of the one before.

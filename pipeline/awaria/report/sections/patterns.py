@@ -16,7 +16,7 @@ _PANELS = 3
 def blocks(facts: Facts, say: Wording) -> Iterator[Block]:
     if not facts.scope["has_enough"]:
         return
-    yield from _season(facts, say)
+    yield from season(facts, say)
     yield from _age(facts, say)
     named = "device_class:name" if facts.has_classes else ""
     levels = facts.rows("""
@@ -25,8 +25,7 @@ def blocks(facts: Facts, say: Wording) -> Iterator[Block]:
     columns = f"{named} factor level ratio=against_class:est rate_per_100_year:num exposure_unit=per:term"
     yield from table(say, "patterns.columns", levels, columns, printed=12)
     yield from _next_year(facts, say)
-    if facts.is_ranked or facts.scope["compared"]:  # else it is on page one
-        yield from on_the_map(facts, say)
+    yield from on_the_map(facts, say)
 
 
 def _own_classes(facts: Facts, findings: list[Row]) -> list[Row]:
@@ -38,7 +37,7 @@ def _title(say: Wording, device_class: str | None, facts: Facts) -> str:
     return say.as_name(device_class) if device_class and facts.has_classes else say("classes.all")
 
 
-def _season(facts: Facts, say: Wording) -> Iterator[Block]:
+def season(facts: Facts, say: Wording) -> Iterator[Block]:
     if not (found := _own_classes(facts, facts.findings("where kind = 'season'"))):
         return
     query = "from rate_factors where factor = 'month' and device_class is not distinct from ? order by value"
@@ -48,7 +47,10 @@ def _season(facts: Facts, say: Wording) -> Iterator[Block]:
 
 
 def _age(facts: Facts, say: Wording) -> Iterator[Block]:
-    shown = facts.rows("from replacement_ages where quantity = 'age' and phase is not null order by failures desc, device_class")
+    shown = facts.rows("""
+        from replacement_ages
+        where quantity = 'age' and (phase = 'early' or device_class in (select device_class from findings where kind = 'wear'))
+        order by failures desc, device_class""")
     query = "from rate_factors where factor = 'age' and device_class = ? and level <> 'unknown' order by value"
     panels = [(_title(say, row["device_class"], facts), facts.rows(query, row["device_class"])) for row in _own_classes(facts, shown)]
     if panels := [panel for panel in panels if len(panel[1]) > 1]:

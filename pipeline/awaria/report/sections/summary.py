@@ -1,6 +1,7 @@
 """Page one, for a manager: findings, one chart, what changed, what to expect, and how far to trust it."""
 
 from collections.abc import Iterator
+from itertools import chain, islice
 
 from awaria.report.charts import sites as charts
 from awaria.report.charts.canvas import PHONE_WIDTH, WIDTH
@@ -13,7 +14,7 @@ from awaria.report.sections.quality import trust
 from awaria.report.wording import Wording
 
 _ALL_SHOWN, _WORST_SHOWN, _BEST_SHOWN = 12, 8, 2
-_BARS = 7
+_CHARTS, _BARS = 2, 6
 
 
 def blocks(facts: Facts, say: Wording) -> Iterator[Block]:
@@ -25,7 +26,7 @@ def blocks(facts: Facts, say: Wording) -> Iterator[Block]:
         yield Text(" ".join(_about_ranking(facts, say)))
         yield _ranking(facts, say)
     else:
-        yield from _without_ranking(facts, say)
+        yield from chain.from_iterable(islice(filter(None, _without_ranking(facts, say)), _CHARTS))
     if changes := [*_changes(facts, say), *last_period.in_short(facts, say), *outlook.in_short(facts, say)]:
         yield Heading(say("summary.changed"))
         yield Text(" ".join(changes))
@@ -76,18 +77,16 @@ def _about_ranking(facts: Facts, say: Wording) -> Iterator[str]:
         [row["name"] if row["is_column"] else say.as_term(f"allows_{row['name']}") for row in rows if row["is_allowed"] == side]
         for side in (True, False)
     )
-    yield say("summary.allowed", allowed=allowed, others=[*others, say.as_term("allows_rest")])
+    yield say("summary.allowed", allowed=allowed, others=[*others, say.as_term("allows_weather"), say.as_term("allows_logging")])
 
 
 def _ranking(facts: Facts, say: Wording) -> Chart:
     count = len(facts.ranking)
-    shown = [
-        row
-        for row in facts.ranking
-        if count <= _ALL_SHOWN
-        or not _WORST_SHOWN < row["rank"] <= count - _BEST_SHOWN
-        or row["site"] == facts.site
-    ]
+    # In a long ranking, a site too small to expect a failure is only a long line.
+    shown = [row for row in facts.ranking if count <= _ALL_SHOWN or row["expected"] >= 1 or row["failures"]]
+    if len(shown) > _ALL_SHOWN:
+        shown = shown[:_WORST_SHOWN] + shown[-_BEST_SHOWN:]
+    shown = [row for row in facts.ranking if row in shown or row["site"] == facts.site]
     caption = say("summary.ranking_caption")
     if len(shown) < count:
         caption += " " + say("summary.ranking_part", shown=len(shown), n=count)
@@ -96,15 +95,18 @@ def _ranking(facts: Facts, say: Wording) -> Chart:
     return Chart(wide, f"{say('summary.ranking')}. {alt}.", caption, narrow)
 
 
-def _without_ranking(facts: Facts, say: Wording) -> Iterator[Block]:
-    """Whatever there is to compare; failing that, where the failures are, or when."""
-    if compared := facts.scope["compared"]:
-        yield Heading(losses.heading(facts, say, compared))
-        if facts.is_ranked:
-            yield Text(say("summary.unsized"))
-        yield losses.pareto(facts, say, compared, _BARS)
-    elif facts.scope["has_enough"]:
-        yield from list(patterns.on_the_map(facts, say)) or classes.over_time(facts, say, facts.total, explained=True)
+def _without_ranking(facts: Facts, say: Wording) -> Iterator[list[Block]]:
+    """Whatever there is to compare; then when and where the failures are."""
+    scope = facts.scope
+    further = "cause" if scope["has_causes"] else "word" if scope["shows_words"] else None
+    for dimension in dict.fromkeys((scope["compared"], further)):
+        if facts.losses(dimension):
+            caution = [Text(say("summary.unsized"))] * (dimension == "site")
+            yield [Heading(losses.heading(facts, say, dimension)), *caution, losses.pareto(facts, say, dimension, _BARS)]
+    if scope["has_enough"]:
+        yield list(patterns.season(facts, say))
+        yield list(patterns.on_the_map(facts, say))
+        yield list(classes.over_time(facts, say, facts.total, explained=True))
 
 
 def _changes(facts: Facts, say: Wording) -> Iterator[str]:

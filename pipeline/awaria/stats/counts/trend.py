@@ -91,12 +91,12 @@ class _Regression:
 
 
 def trend_and_season(
-    years: Floats, counts: Floats, exposure: Floats, alpha: float, season: Floats | None = None, widen: float = 1.0
+    years: Floats, counts: Floats, exposure: Floats, alpha: float, season: Floats | None = None, doubt: tuple[float, float] = (1, 0)
 ) -> Trend:
     """`years` holds the bins' starts as calendar years with fractions, in order.
 
-    `season` has the twelve monthly factors, if they are already known. `widen` multiplies the slope's error,
-    where the exposure was itself estimated from the counts.
+    `season` has the twelve monthly factors, if they are already known. Where the exposure was itself
+    estimated, `doubt` has a factor for the variance of the yearly slope, and an amount to add to it.
     """
     width = float(np.median(np.diff(years))) if len(years) > 1 else 0.0
     result = Trend("ok", len(counts), int(counts.sum()), float(np.ptp(years)) + width if len(years) else 0.0)
@@ -106,14 +106,14 @@ def trend_and_season(
         result.status = "too_few_failures"
     else:
         try:
-            _regress(result, years + width / 2, width, counts, exposure, alpha, season, widen)
+            _regress(result, years + width / 2, width, counts, exposure, alpha, season, doubt)
         except np.linalg.LinAlgError:
             result = Trend("no_estimate", result.n, result.failures, result.span_years)
     return result
 
 
 def _regress(
-    result: Trend, years: Floats, width: float, counts: Floats, exposure: Floats, alpha: float, season: Floats | None, widen: float
+    result: Trend, years: Floats, width: float, counts: Floats, exposure: Floats, alpha: float, season: Floats | None, doubt: tuple[float, float]
 ) -> None:
     line = np.stack([np.ones_like(years), (years - years.mean()) / result.span_years], axis=1)
     model = _Regression(line, counts, exposure)
@@ -132,7 +132,8 @@ def _regress(
     result.serial_correlation = model.correlation()
     rho = max(result.serial_correlation, 0.0)
     variance, slope = model.variance, model.coefficients[1]
-    error = widen * np.sqrt(model.covariance(model.design @ model.bread[:, 1:2], rho)[0, 0])
+    plain_variance = model.covariance(model.design @ model.bread[:, 1:2], rho)[0, 0]
+    error = np.sqrt(doubt[0] * plain_variance + doubt[1] * result.span_years**2)
     plain = _plain_score(years, counts, exposure)
     if 0 < plain < _ONE_BIN_SCORES:
         error = max(error, abs(slope) / plain)

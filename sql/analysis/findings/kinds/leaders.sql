@@ -1,12 +1,16 @@
 -- The cause, class, assets, sites or word that takes the largest share.
 with own_words as (
-    -- What the descriptions of the leading asset speak of most.
-    select leaders.site as scope, word, sum(amount) as amount
+    -- What the descriptions speak of most: by amount for the leading asset, and by count for the one that failed most often.
+    select leaders.site as scope, asset_key = upper(names[1]) as leads, word, if(leads, sum(amount), count(*)) as amount
     from leaders
-    join amounts on amounts.scope is not distinct from leaders.site and amounts.site = at_site and asset_key = upper(names[1])
-    join words using (failure)
+    join words on words.scope is not distinct from leaders.site
+        and (words.site = at_site and asset_key = upper(names[1]) or asset_key = upper(most_failing))
     where dimension = 'asset' and len(names) = 1
-    group by all
+    group by 1, 2, 3
+),
+
+word_lists as (
+    select scope, leads, list(word order by round(amount, 6) desc, word)[:3] as words from own_words group by scope, leads
 ),
 
 own_causes as (
@@ -34,7 +38,8 @@ select
             select list(name order by place) from losses
             where losses.site is not distinct from leaders.site and losses.dimension = leaders.dimension and place between 2 and 3
         ),
-        'words': (select list(word order by round(amount, 6) desc, word)[:4] from own_words where scope is not distinct from leaders.site),
+        'words': (select words from word_lists where scope is not distinct from leaders.site and leads),
+        'its_words': (select words from word_lists where scope is not distinct from leaders.site and not leads),
         'cause': (select first(cause order by round(amount, 6) desc, cause) from own_causes where scope is not distinct from leaders.site)
     }) as figures
 from leaders

@@ -5,7 +5,7 @@ select
     0.1 + excess / (select sum(failures) from results.site_ranking) as stake,
     to_json({
         'failures': sites.failures, 'by_class': sites.failures / expected_by_class,
-        'excess': round(sites.failures - expected_by_class), 'explained': round(least(excess, sites.failures - expected_by_class))
+        'excess': round(sites.failures - expected_by_class), 'explained': if(excess < sites.failures - expected_by_class - 1, round(excess), null)
     }) as figures
 from results.site_ranking as sites
 join results.site_excess as parts using (site)

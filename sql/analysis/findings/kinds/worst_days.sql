@@ -9,15 +9,25 @@ shares as (
     select *, amount / nullif(sum(amount) over (partition by scope), 0) as share, count(*) over (partition by scope) as days
     from days
     qualify row_number() over (partition by scope order by round(amount, 6) desc, day) <= 3
+),
+
+causes as (
+    select amounts.scope, cause
+    from amounts
+    semi join shares on shares.scope is not distinct from amounts.scope and shares.day = amounts.day
+    group by amounts.scope, cause, is_vague
+    qualify not is_vague and count(*) >= greatest(3, 0.35 * sum(count(*)) over (partition by amounts.scope))
+        and row_number() over (partition by amounts.scope order by count(*) desc, cause) = 1
 )
 
 select
-    'worst_days' as kind, scope as site, measure, sum(share) as value, 0.6 * value as stake, scope is not null as is_local,
+    'worst_days' as kind, shares.scope as site, cause as name, measure, sum(share) as value, 0.6 * value as stake, shares.scope is not null as is_local,
     to_json({
         'days': list(day order by day), 'first_day': arg_max(day, (share, day)), 'first_share': max(share), 'failures': arg_max(shares.failures, (share, day))
     }) as figures
 from shares
-join scopes on scopes.site is not distinct from scope
+join scopes on scopes.site is not distinct from shares.scope
+left join causes on causes.scope is not distinct from shares.scope
 where days >= 12 and scopes.failures >= 100
-group by scope, measure, days
+group by shares.scope, cause, measure, days
 having value >= greatest(0.2, least(0.5, 15 / days))
