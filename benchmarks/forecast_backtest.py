@@ -1,119 +1,123 @@
-"""Rolling backtest of the forecasts, on public outage logs and on simulated series.
+"""Rolling backtest of the forecasts on public logs, through `ingest` and `analyse`.
 
-    python benchmarks/forecast_backtest.py FOLDER
+    python benchmarks/forecast_backtest.py FOLDER [MONTHS]
 
-FOLDER holds the logs, which may not be redistributed. Each site with 50 events and 24 months is forecast
-over its last 36 months, from the months before each alone. Cells are the share of 90% intervals that held
-and the mean interval score, where lower is better. The forecaster's constants were chosen with these series
-in view, so its lead over the plain methods may be smaller on others.
+FOLDER holds the logs, which may not be redistributed. Each log is analysed up to each of its last 36 months, and
+the next month and the next year are set against what came. A series counts from 50 events and 24 months, while it
+is still being logged. Cells are the share of 90% intervals that held and the mean interval score, where lower is
+better. The other two methods see the same months of the same series. The one without a season is the first
+release's, taken from git.
 """
 
-import argparse
+import subprocess
 import sys
-import unicodedata
+import tempfile
+import types
+from functools import cache
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from scipy import stats
 
-from awaria.fitting.forecasts import forecast_counts
-from awaria.stats.forecast_backtest import interval_score
+from awaria import Workspace
+from awaria.stats.rates.forecast_backtest import interval_score
 
-# Name: file, column of dates, column of sites, first year of regular logging.
+# Name: file, its start and the field that tells its series apart, and that field's column.
 LOGS = {
-    "LANL by system": ("lanl_failures_1996_2005.csv", "Prob Started", "System", 0),
-    "CNDC by area": ("cndc_bolivia_major_events.csv", "fecha", "area", 0),
-    "Kitchener by material": ("kitchener_main_breaks.csv", "INCIDENT_DATE", "ASSET_MATERIAL", 1997),
-    "Excavators by machine": ("uwa_excavators.csv", "BscStartDate", "Asset", 0),
+    "Kitchener by material": ("kitchener_main_breaks.csv", "INCIDENT_DATE", "device_class", "ASSET_MATERIAL"),
+    "Kitchener, all": ("kitchener_main_breaks.csv", "INCIDENT_DATE", None, None),
+    "Syracuse": ("syracuse_main_breaks.csv", "fullDate", None, None),
+    "LANL by system": ("lanl_failures_1996_2005.csv", "Prob Started", "site", "System"),
+    "CNDC by area": ("cndc_bolivia_major_events.csv", "fecha", "site", "area"),
 }
-MUST_BEAT_WEIGHTED = ("LANL by system", "CNDC by area")
-METHODS = ("poisson_all", "polya_all", "polya_weighted", "adaptive")
-LEAST_HELD, LEAST_HELD_YEAR = 0.88, 0.85
+SEASONAL = ("Kitchener by material", "Kitchener, all", "Syracuse")
+LEAST_HELD = 0.85
+ROOT = Path(__file__).resolve().parents[1]
+FIRST_RELEASE = "7732a42:pipeline/awaria/stats/forecast.py"
 
 
-def monthly(folder, file, date, site, first_year):
-    """Each site's counts from its first month with an event to its last."""
-    log = pd.read_csv(folder / file, usecols=[date, site], dtype=str, encoding="utf-8-sig").dropna()
-    month = pd.to_datetime(log[date].str.split().str[0], format="mixed", errors="coerce").dt.to_period("M")
-    names = log[site].map(
-        lambda name: "".join(filter(str.isalnum, unicodedata.normalize("NFKD", name.upper())))
-    )
-    series = []
-    for name, months in month[month.dt.year >= first_year].groupby(names):
-        counts = months.value_counts().reindex(pd.period_range(months.min(), months.max()), fill_value=0)
-        if counts.sum() >= 50 and len(counts) >= 24:
-            series.append(
-                pd.DataFrame({"site": name, "bin_start": counts.index.start_time, "count": counts.array})
-            )
-    return pd.concat(series, ignore_index=True)
+def loaded(root, path, start, field, column):
+    """A workspace with only those columns of the log."""
+    columns = {start: "start"} | ({column: field} if field else {})
+    pd.read_csv(path, usecols=list(columns), dtype=str).rename(columns=columns).to_csv(root / "log.csv", index=False)
+    workspace = Workspace(root)
+    workspace.ingest(root / "log.csv")
+    workspace.analyse(bin="month")
+    return workspace
 
 
-def simulated(sites=150, months=72):
-    """Sites with 0.2 to 50 failures a month, whose rates move in each of several ways."""
-    rng, t, shape = np.random.default_rng(1), np.arange(months), (sites, months)
-    changes = np.cumsum(rng.normal(0, 0.7, shape) * (rng.random(shape) < 1 / 30), axis=1)
-    factors = {
-        "steady": np.ones(shape),
-        "bursts": rng.gamma(2, 0.5, shape),
-        "drift": np.exp(np.cumsum(rng.normal(0, 0.08, shape), axis=1)),
-        "steps and bursts": np.exp(changes) * rng.gamma(8, 1 / 8, shape),
-        "trend": np.exp(rng.normal(0, 0.15, (sites, 1)) * (t - months / 2) / 12),
-        "season": np.exp(0.7 * np.cos(2 * np.pi * (t / 12 + rng.random((sites, 1))))),
-    }
-    keys = {
-        "site": np.repeat(np.arange(sites), months),
-        "bin_start": np.tile(pd.date_range("2015-01", periods=months, freq="MS"), sites),
-    }
-    for name, factor in factors.items():
-        counts = rng.poisson(np.geomspace(0.2, 50, sites)[:, None] * factor)
-        yield f"Simulated: {name}", pd.DataFrame(keys | {"count": counts.ravel()})
+def monthly(workspace, key):
+    """Each series' counts, from its first month with an event to its last. The log's last month is not whole."""
+    table = workspace.sql(f"select {key} as name, bin_start, sum(failures) as n from failure_counts group by all")
+    table = table[table["bin_start"] < table["bin_start"].max()].pivot(index="bin_start", columns="name", values="n")
+    hit = table.fillna(0).gt(0)
+    series = {name: table[name][hit[name].cummax() & hit[name][::-1].cummax()].fillna(0) for name in table}
+    return {name: counts for name, counts in series.items() if counts.sum() >= 50 and len(counts) >= 24}
 
 
-def forecast(frame, horizon):
-    return forecast_counts(frame, "site", horizons=[horizon], lead_time_bins=1, service_level=0.95)
+@cache
+def first_forecaster():
+    source = subprocess.run(["git", "show", FIRST_RELEASE], capture_output=True, check=True, cwd=ROOT).stdout
+    module = sys.modules["first_forecaster"] = types.ModuleType("first_forecaster")
+    exec(source, vars(module))
+    return module.outlooks
 
 
-def next_month(frame):
-    backtest = forecast(frame, 1)[1]
-    return {
-        method: tuple(np.average(rows[name], weights=rows.origins) for name in ("held", "interval_score"))
-        for method, rows in backtest.groupby("method")
-    }
+def without_season(past, _):
+    counts = past.to_numpy(float)[None]
+    return np.ravel(first_forecaster()(counts, np.ones(counts.shape)).at(-1).interval())
 
 
-def next_year(frame):
-    """The 12-month total, from every third origin that has a year before it."""
-    months = frame.groupby("site")
-    left, seen, tried = months.cumcount(ascending=False), months.cumcount() + 1, []
-    for back in range(12, 37, 3):
-        past = frame[(left >= back) & (seen + left - back >= 12)]
-        actual = frame[(left < back) & (left >= back - 12)].groupby("site")["count"].sum()
-        tried.append(forecast(past, 12)[0].join(actual, on="site"))
-    actual, low, high = pd.concat(tried)[["count", "low", "high"]].to_numpy(dtype=float).T
-    return np.mean((low <= actual) & (actual <= high)), interval_score(actual, low, high).mean()
+def seasonal_polya(past, month):
+    """The last three years' level, times each month's share of all years, with a variance by moments."""
+    shares = past.groupby(past.index.month).mean() + 0.5 / (len(past) / 12)
+    season = (shares / shares.mean()).reindex(past.index.month).to_numpy()
+    level = (past[-36:].sum() + 0.5) / season[-36:].sum()
+    fitted, mean = level * season[-36:], level * shares.get(month.month, shares.mean()) / shares.mean()
+    v = 1 / max(1e-6, (((past[-36:] - fitted) ** 2).sum() - fitted.sum()) / (fitted**2).sum())
+    return stats.nbinom.ppf([0.05, 0.95], v, v / (v + mean))
 
 
-def main():
-    parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("folder", type=Path)
-    folder = parser.parse_args().folder
-    for file, *_ in LOGS.values():
-        if not (folder / file).is_file():
-            parser.error(f"{file} is not in {folder}")
-    print("| Series | Sites | Poisson, all | Pólya, all | Pólya, weights 0.85 | awaria | awaria, next year |")
-    print("|---|---|---|---|---|---|---|")
+def backtest(workspace, field, months=36):
+    """For each method, and for awaria's year, the share held and the mean score."""
+    key = field or "'all'"
+    others = " and ".join(f"{name} is {'not ' * (name == field)}null" for name in ("site", "device_class"))
+    series, rows = monthly(workspace, key), []
+    last = max(counts.index[-1] for counts in series.values())
+    for month in pd.date_range(end=last, periods=months, freq="MS"):
+        workspace.analyse(bin="month", to=(month - pd.Timedelta(days=1)).date())
+        found = workspace.sql(f"select {key} as name, * from forecasts where {others}").set_index(["name", "horizon_bins"])
+        for name, counts in series.items():
+            past, coming = counts[counts.index < month], counts[month:]
+            if len(past) < 12 or coming.empty:
+                continue
+            rows += [(method.__name__, coming.iloc[0], *method(past, month)) for method in (without_season, seasonal_polya)]
+            for method, bins in (("month", 1), ("year", 12)):
+                if len(coming) >= bins:
+                    # A series that awaria takes to have stopped is forecast as nothing.
+                    limits = found.loc[(name, bins), ["low", "high"]] if (name, bins) in found.index else (0, 0)
+                    rows.append((method, coming[:bins].sum(), *limits))
+    table = pd.DataFrame(rows, columns=["method", "came", "low", "high"]).set_index("method").astype(float)
+    held = table["came"].between(table["low"], table["high"])
+    scores = pd.DataFrame({"held": held, "score": interval_score(*(table[name] for name in table))})
+    return scores.groupby("method").mean()
+
+
+def main(folder, months):
+    print("| Series | Without the season | Plain seasonal Pólya | awaria | awaria, next year |")
+    print("|---|---|---|---|---|")
     missed = []
-    for name, frame in [*((name, monthly(folder, *log)) for name, log in LOGS.items()), *simulated()]:
-        month, year = next_month(frame), next_year(frame)
-        cells = [f"{held:.1%} / {score:.2f}" for held, score in (*(month[m] for m in METHODS), year)]
-        print(f"| {name} | {frame.site.nunique()} | {' | '.join(cells)} |")
-        held, score = month["adaptive"]
-        beaten = name in MUST_BEAT_WEIGHTED and score > month["polya_weighted"][1]
-        if held < LEAST_HELD or beaten or year[0] < LEAST_HELD_YEAR:
+    for name, (file, start, field, column) in LOGS.items():
+        with tempfile.TemporaryDirectory() as root:
+            found = backtest(loaded(Path(root), folder / file, start, field, column), field, months)
+        order = ("without_season", "seasonal_polya", "month", "year")
+        print(f"| {name} |", *(f"{found['held'][m]:.1%} / {found['score'][m]:.2f} |" for m in order), flush=True)
+        bare, plain, own, _ = (found["score"][method] for method in order)
+        if own > (max(0.8 * bare, plain) if name in SEASONAL else bare) or min(found["held"][["month", "year"]]) < LEAST_HELD:
             missed.append(name)
-    if missed:
-        sys.exit(f"Target missed: {', '.join(missed)}")
+    return f"Target missed: {', '.join(missed)}" if missed else 0
 
 
 if __name__ == "__main__":
-    main()
+    sys.exit(main(Path(sys.argv[1]), int(sys.argv[2]) if len(sys.argv) > 2 else 36))

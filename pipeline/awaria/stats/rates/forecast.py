@@ -22,6 +22,10 @@ LEVEL = 0.9
 _WEIGHTS = np.array([1, 0.95, 0.9, 0.8, 0.7, 0.5])
 _ERRORS_FADE = 0.85
 _CREDIT_FADES, _TOTALS_CREDIT_FADES = 0.9, 0.98
+_TOTALS_TEMPER = 0.7
+# A spread s becomes a·s / (1 + b·s) + c. A large one comes from rare bursts, which lie outside any 90% interval,
+# and a year can differ from all those before it by more than its months showed.
+_NEXT_SPREAD, _TOTALS_SPREAD = (1, 0.35, 0.002), (1.5, 0.7, 0.005)
 
 _MOST_STEPS = 12
 """Over a longer horizon all fading slows down, so that a year is not forecast from the last two days."""
@@ -114,11 +118,14 @@ def _without_storms(counts: Floats, exposure: Floats, horizon: int) -> Outlook:
         totals = 2 / horizon * np.maximum(_scores(seen, spent, rate, spread, horizon), -_MOST_LOST)
         credit = discounted(np.maximum(scores, -_MOST_LOST), _CREDIT_FADES**pace)
         credit += discounted(totals, _TOTALS_CREDIT_FADES**pace)
+        credit *= _TOTALS_TEMPER
     share = special.softmax(credit, axis=2)
     mean = (share * rate).sum(axis=2)
     relative = rate / mean[..., None]
     spread = spread * relative**2 + (relative - 1) ** 2
-    return Outlook(horizon * mean, (share * spread).sum(axis=2), (share * weights).sum(axis=2))
+    times, damping, least = _NEXT_SPREAD if horizon == 1 else _TOTALS_SPREAD
+    spread = (share * spread).sum(axis=2)
+    return Outlook(horizon * mean, times * spread / (1 + damping * spread) + least, (share * weights).sum(axis=2))
 
 
 def discounted(values: Floats, weight: float) -> Floats:
