@@ -23,7 +23,7 @@ from pathlib import Path
 import numpy as np
 import xlsxwriter
 
-SEED = 1974
+SEED = 1976
 START, END = dt.datetime(2020, 1, 1), dt.datetime(2026, 1, 1)
 YEAR = dt.timedelta(hours=8760)
 BAD_SITE, BAD_FACTOR, BAD_CABLE_FACTOR = "Kamienna", 1.6, 3.5

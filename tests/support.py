@@ -1,6 +1,8 @@
 """Helpers for all tests."""
 
 import csv
+import html
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -47,6 +49,12 @@ def analysed(folder, *files, **options):
     workspace.ingest(*files)
     workspace.analyse(**options)
     return workspace
+
+
+def page_one(workspace, **options):
+    """The words of the report's summary."""
+    page = workspace.report(**options)[0].read_text(encoding="utf-8")
+    return html.unescape(re.sub("<[^>]+>", "", re.search('<section id="summary".*?</section>', page, re.S)[0]))
 
 
 def one(workspace, query):

@@ -1,13 +1,12 @@
 """Fleets that change, and registers that lag behind them. All logs are simulated, with a known truth."""
 
-import html
 import re
 
 import numpy as np
 import pandas as pd
 import pytest
 
-from support import analysed, one, write_table
+from support import analysed, one, page_one, write_table
 
 FIRST, END = pd.Timestamp("2019-01-01"), pd.Timestamp("2024-01-01")
 PERIOD = {"from_": "2019-01-01", "to": "2023-12-31"}
@@ -34,13 +33,6 @@ def fleet(folder, options=PERIOD, **tables):
     """Each table is its header and its rows."""
     files = [write_table(folder / f"{name}.csv", *table) for name, table in tables.items()]
     return analysed(folder, *files, **options)
-
-
-def page_one(workspace):
-    page = workspace.report()[0].read_text(encoding="utf-8")
-    return html.unescape(
-        re.sub("<[^>]+>", "", re.search('<section id="summary".*?</section>', page, re.S)[0])
-    )
 
 
 def year_ahead(workspace, group=FLEET):

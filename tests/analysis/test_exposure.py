@@ -1,6 +1,7 @@
 """Counts, exposure and indicators, against figures worked out by hand or day by day."""
 
 import datetime as dt
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -193,3 +194,17 @@ def test_a_sparse_log_is_not_observed_only_from_failure_to_failure(tmp_path):
     rows = [("2021-12-30 10:00", "Unlucky", 1), ("2022-01-02 10:00", "Unlucky", 1)]
     workspace = analysed(tmp_path, *logs, write_table(tmp_path / "two.csv", "start,site,duration [h]", rows))
     assert one(workspace, "from site_ranking where site = 'Unlucky'")["ratio_raw"] < 1
+
+
+@pytest.mark.parametrize(
+    ("first", "last", "hours", "days"),
+    [("07-01", "12-31", 49 * 24 + 12 + 6 + 24, 184), ("01-01", "06-30", 10 + 48 + 11 * 24, 181), ("07-01", "07-31", 744, 31)],
+)
+def test_hours_are_cut_at_the_periods_edges(tmp_path, first, last, hours, days):
+    """One of two pumps is out from 20 June to 19 August."""
+    files = (Path(__file__).with_name(f"cut_{name}.csv") for name in ("log", "assets"))
+    workspace = analysed(tmp_path, *files, from_=f"2023-{first}", to=f"2023-{last}")
+    row = one(workspace, FLEET)
+    assert (row["downtime_h"], row["availability"]) == pytest.approx((hours, 1 - hours / (2 * 24 * days)))
+    assert workspace.sql("from failure_counts")["downtime_h"].sum() == pytest.approx(hours)
+    assert workspace.report()[1].exists()

@@ -5,17 +5,22 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from awaria.analysis.league import ranked, tally
+from awaria.stats.rates.dispersion import pooled_dispersion, unit_dispersion
+from awaria.stats.rates.ranking import rank_sites
+from awaria.stats.rates.yardstick import contrast
 from support import analysed, one, random_log, write_table
 
 SITES = [f"Site {letter}" for letter in "ABCDEFGH"]
 
 
 def league(counts, sizes):
-    site, month = np.indices(counts.shape).reshape(2, -1)
-    amounts = pd.DataFrame({"site": site, "stratum": 0, "bin_start": month, "weight": sizes[site]})
-    amounts["failures"] = amounts["failures_squares"] = counts.ravel()
-    return ranked(tally(amounts, "failures", "weight"), 0.05).sort_values("site")
+    """The ranking's steps, on a sites × months table of one class."""
+    site, observed = np.arange(len(sizes)), counts.sum(axis=1).astype(float)
+    due = sizes[:, None] * np.ones(counts.shape) * counts.sum() / sizes.sum() / counts.shape[1]
+    noise = unit_dispersion(1.0 * counts, due, np.full(len(sizes), pooled_dispersion(1.0 * counts, due)))
+    found = rank_sites(contrast(site, 0 * site, observed, due.sum(axis=1), 0.0 * site, noise, site >= 0), 1 - 1 / noise)
+    verdict = np.array(["better", "typical", "worse"])[found.direction + 1]
+    return pd.DataFrame(vars(found)).assign(verdict=verdict, ratio_raw=observed / due.sum(axis=1))
 
 
 @pytest.mark.parametrize("bursty", [False, True])

@@ -8,7 +8,8 @@ from hypothesis import strategies as st
 
 from awaria.fitting.counts import analyse_counts
 from awaria.fitting.counts_trend import count_trends
-from awaria.fitting.forecasts import forecast_counts
+from awaria.stats.counts.laws import at_least
+from awaria.stats.rates.forecast import path
 
 COUNTS = st.one_of(st.just(0), st.integers(0, 4), st.integers(0, 100_000))
 EXPOSURES = st.one_of(st.just(1.0), st.floats(0.001, 50))
@@ -33,6 +34,11 @@ def test_any_series(bins):
     assert trend.yearly_ratio.between(trend.yearly_ratio_low, trend.yearly_ratio_high).all()
     assert trend.trend_p.between(0, 1).all()
 
-    ahead = forecast_counts(frame, horizons=[1, 12], lead_time_bins=0.5, service_level=0.95)[0]
-    assert ahead.notna().all(axis=None)
-    assert ((ahead.low <= ahead.high) & (ahead.p_any > 0) & (ahead.p_any <= ahead.expected)).all()
+    counts, exposure = (frame[name].to_numpy(float)[None] for name in ("count", "exposure"))
+    ahead = path(counts, 0 * counts, exposure, np.ones((1, 12)), np.arange(12), 12)
+    for bins in (0.5, 1, 12):
+        total = ahead.total(np.clip(bins - np.arange(12), 0, 1))
+        low, high = total.interval()
+        assert np.isfinite([total.mean, total.spread, low, high]).all()
+        assert low <= high
+        assert 0 < at_least(1, total.mean, 1 / total.spread) <= total.mean

@@ -3,6 +3,7 @@
 import io
 import json
 import sys
+from pathlib import Path
 from types import SimpleNamespace
 
 import numpy as np
@@ -207,3 +208,16 @@ def test_wrong_usage(fit, options, message):
 def test_an_unread_count_or_exposure_is_named(tmp_path, table, options, fix):
     (tmp_path / "t.csv").write_text(table)
     assert f'--map "{fix}"' in awaria("fit", tmp_path / "t.csv", "--show", "summary", *options).stderr
+
+
+def test_a_b10_beyond_the_data_is_said_to_be(fit):
+    done = fit(Path(__file__).with_name("weak_few.csv"))
+    assert "0.6% had failed by the last time seen: B10 and the mean life lie beyond the data" in done.err
+    assert "b10" not in done.out
+
+
+def test_a_normal_law_with_negative_lives_gives_no_b10_and_no_renewal_age(fit):
+    times = column("time", np.random.default_rng(0).gamma(1.3, 10, 200))
+    assert json.loads(fit(times, "--family", "normal", "--format", "json").out)[0]["b10"] is None
+    [plan] = json.loads(fit(times, "--family", "normal", "--show", "replacement", "--cost-ratio", "20", "--format", "json").out)
+    assert (plan["status"], plan["replacement_age"]) == ("negative_lives", None)

@@ -74,3 +74,10 @@ def test_tests_that_cannot_be_made_say_why():
 def test_classes_are_pooled_to_five_expected():
     assert pooled_starts(np.array([9, 2, 3, 4, 4, 2.0])).tolist() == [0, 1, 3]
     assert pooled_starts(np.array([1, 2.0])).tolist() == [0]
+
+
+def test_times_that_were_rounded_up_reject_no_more_than_others():
+    times = np.ceil(np.random.default_rng(0).exponential(5, 200 * 60))
+    fits, tests = analyse_lifetimes(pd.DataFrame({"group": np.arange(200).repeat(60), "time": times}), "group", "exponential")
+    assert tests["reject"][tests["test"] == "ks"].mean() < 0.08
+    assert fits["scale"].mean() == pytest.approx(5, rel=0.03)

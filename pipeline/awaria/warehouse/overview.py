@@ -8,6 +8,16 @@ from awaria.files import Folder
 from awaria.resources import DEMO_FILES
 from awaria.warehouse import database
 
+# Well-filled columns with a few values, which may tell kinds of equipment apart.
+_UNUSED_COLUMNS = """
+    select '"' || entry.key || '"'
+    from (select unnest(map_entries(other)) as entry from (select other from assets limit 20000))
+    where not exists (from results.allowances where is_column)
+    group by entry.key
+    having count(distinct entry.value) between 2 and 30 and count(*) >= 0.8 * (select least(20000, count(*)) from assets)
+    order by entropy(entry.value) desc, entry.key
+    limit 8"""
+
 
 def ranking(folder: Folder) -> tuple[list[str], list[tuple[Any, ...]]]:
     with database.reading(folder) as con:
@@ -27,9 +37,10 @@ def cautions(folder: Folder) -> list[str]:
                 (select count(*) from site_ranking),
                 (select coalesce(bool_or(exposure_unit <> 'site'), false) from reliability_indicators),
                 coalesce(sum(records) filter (finding = 'stray'), 0),
-                count(*) filter (finding in ('silence', 'gone_silent', 'log_ended'))
+                count(*) filter (finding in ('silence', 'began_late', 'gone_silent', 'log_ended'))
             from data_quality""").fetchall()[0]
         simulated, own = demo_and_own_files(con)
+        columns = [name for (name,) in con.execute(_UNUSED_COLUMNS).fetchall()]
     lines = []
     if simulated and own:
         lines.append(
@@ -45,6 +56,11 @@ def cautions(folder: Folder) -> list[str]:
         )
     if silent:
         lines.append(f"Silences too long to be chance: {silent}. `awaria sql silences` lists them.")
+    if columns and sites > 1:
+        lines.append(
+            f"With --allow-for, the ranking can also allow for the register's {', '.join(columns)}. "
+            "Name no column that was filled in after the failures, such as a condition score: it would explain them away."
+        )
     return lines
 
 
