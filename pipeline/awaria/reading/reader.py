@@ -78,7 +78,9 @@ class Reader:
         if not records:
             filters = [note for plan in plans for note in plan.notes if note.startswith("Only")]
             raise InputError(f"--only leaves none of its rows. {' '.join(filters)}" if filters else _NO_ROWS)
-        self.summary = list(summary([part.plan for part in parts]))
+        self.summary = list(
+            summary([part.plan for part in parts if part.leftovers.skipped.total() < part.rows])
+        )
         if skipped:
             self.notes.append(
                 "Skipped: " + ", ".join(f"{n:,} {why}" for why, n in sorted(skipped.items())) + "."

@@ -182,7 +182,12 @@ def _score_pair(
     if apart and statistics.median(apart) > 45 * _DAY_S:  # more likely the day that a file was closed
         points -= 40
     points += (
-        last - 46 + 6 * end.timed + 10 * trust - 60 * backwards - 15 * (1 - end.filled) * bool(end.filled)
+        last
+        - 46
+        + 6 * end.timed
+        + 10 * trust
+        - 60 * backwards
+        - 45 * (1 - end.filled) ** 2 * bool(end.filled)
     )
     return points + 6 * (not end.filled), {"start": first, "end": last}, gaps
 

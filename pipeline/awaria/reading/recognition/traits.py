@@ -146,6 +146,9 @@ TRAITS: dict[str, Callable[[Column], float]] = {
         lambda cell: len(cell) > 2 and not _has_digit(re.sub(r"[\d.,]+ ?kV", "", cell))
     ),
     "kinds": lambda column: column.share(_names_a_kind),
+    "causes": lambda c: c.share(
+        lambda cell: len(cell) < 40 and any("mishap" in word for word in header_meanings(cell))
+    ),
     "opaque": lambda column: column.share(re.compile(r"\{?[\da-fA-F]{8}-[\da-fA-F]{4}-").match),
     "prose": lambda column: column.share(lambda cell: len(cell.split()) > 5),
     "address": lambda c: len(c.sample) >= 10 and variety(c) > 0.7 and c.share(_ADDRESS) > 0.5,

@@ -163,10 +163,10 @@ def _may_sort_work(column: Column) -> bool:
     """Types of order, or two or three types of something that is no equipment, in words that say nothing."""
     is_of_work = column.meanings & {"order", "work"} and column.meanings & {"type", "mode", "class"}
     is_bare = all(
-        word & {"type", "mode", "event", "text", "order", "work", "class", "filler"}
+        word & {"planned", "unplanned", "type", "mode", "event", "text", "order", "work", "class", "filler"}
         for word in column.header_words
     )
-    most = _FEW if is_of_work else 3 if column.meanings & {"type", "mode"} else 0
+    most = _FEW if is_of_work else 3 if column.meanings & {"type", "planned", "unplanned"} else 0
     if not is_bare or not 1 < len(column.distinct) <= most:
         return False
     return not _names_things(column) and all(

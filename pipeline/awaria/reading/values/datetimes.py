@@ -18,15 +18,23 @@ _UNIX_ZERO = dt.datetime(1970, 1, 1)
 _ZONES = {"z": 0, "utc": 0, "gmt": 0, "cet": 3600, "cest": 7200}
 _HALF_DAY = r"(?: ?(?P<half>[ap])\.? ?m\b\.?)"
 _CLOCK = re.compile(
-    r"(?<!\d)(?P<h>\d{1,2})(?: ?[:h] ?(?P<m>\d{2})(?:[:m](?P<s>\d{2})(?P<part>[.,:]\d+)?)?(?![\d:])"
+    r"(?<!\d)(?P<h>\d{1,2})(?: ?[:h] ?(?P<m>\d{2}|\d(?=:\d))(?:[:m](?P<s>\d\d?)(?P<part>[.,:]\d+)?)?(?![\d:])"
     r"|(?= ?[ap]\.? ?m\b))" + _HALF_DAY + r"?(?: ?(?P<zone>z|utc|gmt|[a-z]{1,2}[sd]t|[cew]et)\b)?"
     r"(?: ?(?P<sign>[+-])(?P<oh>[01]\d):?(?P<om>[0-5]\d)?$)?"
 )
 _DOTTED_CLOCK = re.compile(
-    r"(?:(?<=\d[ t-])|^(?=.*[ap]\.? ?m\b))(\d{1,2})\.(\d\d)(?:\.(\d\d)(?:\.\d+)?)?(?=$| ?[ap])"
+    r"(?:(?<=\d[ t-])|(?<=\d, )|^(?=.*[ap]\.? ?m\b))(\d{1,2})\.(\d\d)(?:\.(\d\d)(?:\.\d+)?)?(?=$| ?[ap])"
 )
 _MAY_BE_MOMENT = re.compile(r"\d|noon|midnight", re.IGNORECASE)
 _STRAY_SPACE = re.compile(r"(?<=\d) (?=[.:]\d)|(?<=\d[.:]) (?=\d)|(?<=[a-z]{2}) (?=[a-z])")
+_AFTERNOON = ("下午", "午後", "오후")
+_EAST_ASIAN_CLOCK = re.compile(
+    r"(上午|下午|午前|午後|오전|오후)? ?(\d\d?) ?[:：时時点시] ?(\d\d?)[分분]?(:\d\d)?"
+)
+# Words after a time that add nothing to it, as in `10:30 hs` and `10:30+01:00 (CET)`.
+_AFTER_CLOCK = re.compile(
+    r"(?<=\d\d) ?(hs|hrs?|min)\.?$|(?<=\d\d) ?[(\[][a-z_/]+[)\]]$|(?<=[+-]\d{4}) [a-z]{3,4}$"
+)
 _NUMBER = re.compile(r"\d+(?:[.,]\d+)?")
 _NUMERIC_DATE = r"(?:^|[^\d:./-])(\d{1,2} ?[-./ ] ?\d{1,2} ?[-./ ] ?\d{2}(?:\d{2})?)(?:$|[^\d:])"
 NUMERIC_DATE = re.compile(_NUMERIC_DATE)
@@ -43,7 +51,7 @@ def read_moment(cell: str, order: str = "dmy") -> Moment | None:
     """None if the cell is no date and no time. `order` settles dates such as 03/04/25."""
     if len(cell) > 80 or not _MAY_BE_MOMENT.search(cell):
         return None
-    text = plain(cell).strip("'")
+    text = plain(cell if cell.isascii() else _EAST_ASIAN_CLOCK.sub(_as_western_clock, cell)).strip("'")
     # Text taken from a PDF has spaces in the wrong places.
     closed_up = _STRAY_SPACE.sub("", text)
     return _read(text, order) or (_read(closed_up, order) if closed_up != text else None)
@@ -53,6 +61,7 @@ def _read(text: str, order: str) -> Moment | None:
     if _NUMBER.fullmatch(text):
         return _from_number(text.replace(",", "."))
     text = re.sub(r"\b(12(:00)? )?noon\b", "12:00", re.sub(r"\b(12(:00)? )?midnight\b", "0:00", text))
+    text = _AFTER_CLOCK.sub("", text)
     if ":" not in text:
         text = (
             re.sub(r"(?<=\d{2}[ t])(\d\d)(\d\d)(\d\d)?(?=z?$)", _with_colons, text)
@@ -119,6 +128,13 @@ def read_rough_date(cell: str, order: str) -> Moment | None:
 
 def _has_date(text: str) -> bool:
     return len(re.findall(r"\d+|[a-z]{3,}", text)) == 4 or bool(re.match(r"\d{8}[ t]", text))
+
+
+def _as_western_clock(found: re.Match[str]) -> str:
+    if not found[1] and found[0].isascii():
+        return found[0]
+    half = "" if not found[1] else " pm" if found[1] in _AFTERNOON else " am"
+    return f" {found[2]}:{found[3]:0>2}{found[4] or ''}{half}"
 
 
 def _with_colons(found: re.Match[str]) -> str:
