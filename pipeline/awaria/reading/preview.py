@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 from awaria.errors import InputError
 from awaria.reading.options import FIELDS
 from awaria.reading.parsed import Parsed, refusing, summarised
+from awaria.reading.plans import Plan
 from awaria.reading.reader import Job, Part, Reader
 from awaria.reading.recognition.derived_columns import columns_of
 from awaria.reading.recognition.evidence import header_score
-from awaria.reading.recognition.plans import Plan
 from awaria.reading.recognition.profile import Column
 from awaria.reading.staging import Stage, scratch, staging
 from awaria.reading.text import listed

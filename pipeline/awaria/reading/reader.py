@@ -11,7 +11,7 @@ from awaria.reading.files.sources import Source
 from awaria.reading.files.tables import NO_HEADER, Table, stage_tables
 from awaria.reading.layouts import Layout, parse_layout
 from awaria.reading.options import ReadOptions, Rules
-from awaria.reading.recognition.plans import Plan, Planner, option_names
+from awaria.reading.plans import Plan, Planner, option_names
 from awaria.reading.recognition.profile import spelled
 from awaria.reading.recognition.timing import When
 from awaria.reading.remarks import MOST_HINTS, LoadWarning

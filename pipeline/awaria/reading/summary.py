@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from awaria.names import NO_CLASS, NO_SITE
 from awaria.reading.options import FIELDS, ReadOptions
-from awaria.reading.recognition.plans import Plan
+from awaria.reading.plans import Plan
 from awaria.reading.recognition.profile import Column, spelled
 from awaria.reading.recognition.timing import TIMING
 from awaria.reading.recognition.vocabulary import is_missing

@@ -27,7 +27,12 @@ class Rival(NamedTuple):
 
 @cache
 def table() -> dict[str, Any]:
-    return tomllib.loads(Path(__file__).with_name("evidence.toml").read_text(encoding="utf-8"))
+    found = tomllib.loads(Path(__file__).with_name("evidence.toml").read_text(encoding="utf-8"))
+    for entries in (each for each in found.values() if isinstance(each, list)):
+        entries[:] = [
+            {key: entries[0].get(key, "") for key in ("with", "never", "like")} | e for e in entries
+        ]
+    return found
 
 
 @cache
@@ -46,9 +51,9 @@ def _by_header(entry: dict[str, Any], column: Column, stray_weight: int = 1) -> 
     for rule, points in entry["headers"].items():
         needed = _words(rule)
         if needed <= column.meanings:
-            explained = needed | _NEVER_STRAY | _words(entry.get("with", ""))
+            explained = needed | _NEVER_STRAY | _words(entry["with"])
             stray = [word for word in column.header_words if not word & explained]
-            if not any(word & _words(entry.get("never", "")) for word in stray):
+            if not any(word & _words(entry["never"]) for word in stray):
                 score = points - stray_weight * entry.get("stray", 8) * len(stray) * bool(needed)
                 best = max(
                     best, min(score, OFFERED + 3) if stray and points < entry.get("weak_below", 0) else score
@@ -75,6 +80,9 @@ class Evidence:
         scored = [(score, column) for column in columns if (score := self.score(name, column)) >= least]
         return sorted(scored, key=lambda each: -each[0])
 
+    def holds(self, trait: str, column: Column) -> bool:
+        return self.trait(trait, column) > 0.5
+
     def trait(self, name: str, column: Column) -> float:
         if name not in column.traits:
             if name in BESIDE_CUSTOMERS:
@@ -93,7 +101,7 @@ class Evidence:
         if not column.values:  # next month's export may fill it, but any filled column is better
             return ENOUGH * (score >= entry.get("if_empty", 95))
         for needed in entry.get("needs", "").split():
-            if not any(self.trait(name, column) > 0.5 for name in needed.split("|")):
+            if not any(self.holds(name, column) for name in needed.split("|")):
                 return 0
-        weights = {**table()["signs"].get(entry.get("like"), {}), **entry.get("signs", {})}
+        weights = {**table()["signs"].get(entry["like"], {}), **entry.get("signs", {})}
         return score + sum(points * self.trait(name, column) for name, points in weights.items())

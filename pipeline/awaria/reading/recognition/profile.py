@@ -17,7 +17,7 @@ from awaria.reading.recognition.vocabulary import (
     unit_meanings,
 )
 from awaria.reading.staging import literal
-from awaria.reading.text import fold, plain, words
+from awaria.reading.text import fold, words
 from awaria.reading.values.amounts import read_number, read_span
 from awaria.reading.values.datetimes import NUMERIC_DATE, Moment, clock_digits, read_clock, read_moment
 
@@ -74,41 +74,8 @@ class Column:
         return named[0] if len(named) == 1 else None  # neither half of `[h:min]` is the unit
 
     @property
-    def _caption(self) -> str:
+    def caption(self) -> str:
         return f"{self.name} {self.unit_text}"
-
-    @cached_property
-    def leading_unit(self) -> str:
-        """The unit before the first colon of a length of time: hours, but for `mm:ss` and `dd:hh:mm`."""
-        said = words(self._caption)
-        if said[-2:] == ["mm", "ss"] and not {"h", "hh", "gg"} & set(said):
-            return "min"
-        text = plain(self._caption)
-        return "d" if re.search(r"\b(d+|days?|tt|jj):(h+|g+|hrs?|hours?)\b", text) else "h"
-
-    @cached_property
-    def scale(self) -> int:
-        """What the header says to multiply by, as in `[tys. zł]` and `$'000`."""
-        said = frozenset().union(*header_meanings(self._caption))
-        text = plain(self._caption)
-        if "unit_million" in said or re.search(r"[$€£] ?m\b|\bm ?[$€£]", text):
-            return 10**6
-        return 1000 if "unit_thousand" in said or re.search(r"(?<![\d,.])000s?\b", text) else 1
-
-    @cached_property
-    def offset_s(self) -> int | None:
-        """How far ahead of UTC the header says that its times are. `GMT/BST` is local time."""
-        text = plain(self._caption)
-        found = re.search(r"(?<![a-z])(?:utc|gmt)(?![a-z]| ?/)(?: ?([-+])(\d\d?):?([0-5]\d)?)?", text)
-        if not found:
-            return None
-        return int(f"{found[1] or ''}1") * (int(found[2] or 0) * 3600 + int(found[3] or 0) * 60)
-
-    @cached_property
-    def has_minutes_after_point(self) -> bool:
-        """Under `[h.mm]`, 1.30 is an hour and a half."""
-        text = plain(self._caption)
-        return bool(re.search(r"\b(h+|g+|godz|hrs?|std)[.,:](mm|mins?)\b", text))
 
     @cached_property
     def distinct(self) -> list[str]:

@@ -2,11 +2,12 @@
 
 import statistics
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import product
+from typing import NamedTuple
 
-from awaria.reading.recognition.derived_columns import dates_in_parts, duration_parts, joined_date
+from awaria.reading.recognition.derived_columns import SHEET, dates_in_parts, duration_parts, joined_date
 from awaria.reading.recognition.evidence import CLOSE, ENOUGH, OFFERED, Evidence, Rival, table
 from awaria.reading.recognition.profile import Column, Fields
 from awaria.reading.values.amounts import agreeing_unit, read_number, read_span
@@ -23,30 +24,26 @@ _ROLES = {"start", "end", "closed", "from", "to", "event", "report", "order", "r
 
 @dataclass(frozen=True, eq=False)
 class When:
-    """A date, a time of day, or a date with its clock."""
+    """A date, a time of day, a date with its clock, or nothing."""
 
-    columns: tuple[Column, ...]
-    date: Column | None
-    clock: Column | None
-    scores: dict[str, float]  # as the start and as the end
+    columns: list[Column] = field(default_factory=list)
+    date: Column | None = None
+    clock: Column | None = None
+    scores: dict[str, float] = field(default_factory=lambda: dict.fromkeys(TIMING, 100))
 
     @classmethod
     def given(cls, columns: list[Column]) -> "When":
         parts = [joined_date(columns[:3]), *columns[3:]] if len(columns) > 2 else columns
-        date = parts[0] if len(parts) > 1 or parts[0].dates else None
-        return cls(tuple(columns), date, None if parts[-1] is date else parts[-1], dict.fromkeys(TIMING, 100))
+        date = parts[0] if len(parts) > 1 or (parts and parts[0].dates) else None
+        return cls(columns, date, parts[-1] if parts and parts[-1] is not date else None)
 
     @cached_property
     def timed(self) -> float:
         return self.clock.filled if self.clock else self.date.timed if self.date else 0
 
     @cached_property
-    def filled(self) -> float:
-        return sum(at is not None for at in self.seconds) / max(len(self.seconds), 1)
-
-    def points(self, score: float) -> float:
-        """For dating the rows. A row with no date is lost, so a fuller column soon wins."""
-        return score + 14 * self.timed - 150 * (1 - self.filled)
+    def missing(self) -> float:
+        return self.seconds.count(None) / max(len(self.seconds), 1)
 
     @cached_property
     def meanings(self) -> set[str]:
@@ -58,21 +55,22 @@ class When:
     @cached_property
     def seconds(self) -> list[float | None]:
         """Row by row: since the year 1, or with no date since midnight."""
-        days, clocks = (
-            each.moments for each in (self.date or self.columns[0], self.clock or self.columns[0])
-        )
+        last = self.clock or self.date
+        clocks = [(each.seconds or 0) if each else None for each in last.moments] if last else []
+        if not self.date:
+            return clocks
+        days = [
+            each.day if each and each.day and each.day.year > 1900 else None for each in self.date.moments
+        ]
         return [
-            (day.day.toordinal() * _DAY_S if day.day and self.date else 0) + ((clock and clock.seconds) or 0)
-            if day and (not self.date or (day.day and day.day.year > 1900))
-            else None
-            for day, clock in zip(days, clocks, strict=False)
+            day.toordinal() * _DAY_S + (at or 0) if day else None
+            for day, at in zip(days, clocks, strict=False)
         ]
 
 
-@dataclass(frozen=True)
-class Timing:
+class Timing(NamedTuple):
     fields: Fields
-    scores: dict[str, float]
+    scores: dict[str, float]  # of the start's and the end's headers
     points: float
 
 
@@ -82,152 +80,116 @@ def choose_timing(evidence: Evidence, free: list[Column], given: Fields) -> tupl
     best = (
         readings[0] if readings else Timing({name: given.get(name, []) for name in TIMING}, {"start": 0}, 0)
     )
-    rivals = []
+    used, rivals = [column for columns in best.fields.values() for column in columns], []
     for name in TIMING:
-        seen = [_days(best.fields[name])]
+        seen = [_values(best.fields[name])]
         for other in readings:
-            columns = other.fields[name]
-            is_apart = not any({*columns[-1:]} & {*best.fields[each]} for each in TIMING)
-            if columns and is_apart and _days(columns) not in seen:
-                seen.append(_days(columns))
-                is_close = bool(best.fields[name]) and best.points - other.points < CLOSE
-                if is_close or not best.fields[name] or best.points - other.points < _NEAR[name]:
-                    rivals.append(Rival(name, columns, is_close))
+            columns, behind = other.fields[name], best.points - other.points
+            is_near = behind < _NEAR[name] or not best.fields[name]
+            if is_near and columns and columns[-1] not in used and _values(columns) not in seen:
+                seen.append(_values(columns))
+                rivals.append(Rival(name, columns, bool(best.fields[name]) and behind < CLOSE))
     return best, rivals
 
 
-def _days(columns: list[Column]) -> object:
-    """Equal for two columns that give the same moments or amounts."""
+def _values(columns: list[Column]) -> object:
+    """Equal for columns that give the same moments or amounts."""
     if columns and (columns[0].dates or columns[0].clocks):
-        return [None if at is None else at // 60 for at in When.given(columns).seconds]
+        return [at and at // 60 for at in When.given(columns).seconds]
     return [column.cells for column in columns]
 
 
 def _readings(evidence: Evidence, free: list[Column], given: Fields) -> Iterator[Timing]:
     owners = _clock_owners(evidence)
-    moments = list(_moments(evidence, free, owners))
-    options: dict[str, list[When | None]] = {}
-    for name in ("start", "end"):
-        found = sorted(
-            (each for each in moments if each.date or name == "end"), key=lambda m: -m.scores[name]
-        )
-        options[name] = [*found[:_MOST_TRIED], None]
-        if name in given:
-            options[name] = [When.given(given[name]) if given[name] else None]
-    spans = [
-        (score, duration_parts(each, free)) for score, each in evidence.ranked("duration", free, OFFERED)
-    ]
-    durations = [(100.0, given["duration"])] if "duration" in given else [*spans[:4], (0, [])]
-    for start, end in product(options["start"], options["end"]):
-        if not (scored := _score_pair(start, end, owners, is_given=bool(given.get("end")))):
+    moments = list(_moments(evidence, [each for each in free if each.name != SHEET], owners))
+
+    def candidates(name: str) -> list[When]:
+        found = sorted((m for m in moments if m.date or name == "end"), key=lambda m: -m.scores[name])
+        return [When.given(given[name])] if name in given else [*found[:_MOST_TRIED], When()]
+
+    spans = [(n, duration_parts(each, free)) for n, each in evidence.ranked("duration", free, OFFERED)[:4]]
+    durations = [(100.0, given["duration"])] if "duration" in given else [*spans, (0, [])]
+    for start, end in product(candidates("start"), candidates("end")):
+        scores, used, gaps = _scores(start, end), start.columns + end.columns, _gaps(start, end)
+        if not given.get("end") and not _fit_together(start, end, scores, owners):
             continue
-        points, scores, gaps = scored
-        used = [*(start.columns if start else ()), *(end.columns if end else ())]
         for score, columns in durations:
             # A date keeps its clock, even where that date is no field.
-            is_taken = any(each in used or owners.get(each, used[0]) not in used for each in columns)
-            if (start or columns) and not (is_taken and "duration" not in given):
-                fields = {"start": start.columns if start else (), "end": end.columns if end else ()}
-                yield Timing(
-                    {name: list(each) for name, each in fields.items()} | {"duration": columns},
-                    scores,
-                    points + (_duration_points(score, columns[0], gaps) if columns else 0),
-                )
+            is_free = not any(each in used or owners.get(each) not in [None, *used] for each in columns)
+            if (is_free or "duration" in given) and (scores["start"] >= ENOUGH if start.columns else columns):
+                signs = _signs(start, end, gaps) | _signs_of_duration(columns, gaps)
+                points = sum(table()["timing"][sign] * share for sign, share in signs.items())
+                fields = dict(zip(TIMING, (start.columns, end.columns, columns), strict=True))
+                yield Timing(fields, scores, points + score + sum(scores.values()))
 
 
-def _score_pair(
-    start: When | None, end: When | None, owners: dict[Column, Column], *, is_given: bool
-) -> tuple[float, dict[str, float], list[float | None]] | None:
-    """Its points, the two headers' scores, and end minus start row by row. None if they are no pair."""
-    if not start:  # the end and the duration give it
-        if not end or not end.date or end.scores["end"] < SURE:
-            return None
-        return end.points(end.scores["end"]) - 25, {"start": 0, "end": end.scores["end"]}, []
-    least = [
-        points
-        for rule, points in table()["pairs"].items()
-        for first, last in [rule.split(">")]
-        if end and set(first.split()) <= start.meanings and set(last.split()) <= end.meanings
-    ]
-    first = max([start.scores["start"], *least])
-    points = start.points(first)
-    if first < ENOUGH:
-        return None
-    if not end:
-        return points, {"start": first}, []
-    last = max([end.scores["end"], *least])
-    is_stray_clock = not end.date and (
-        not start.timed or owners.get(end.columns[0], start.date) is not start.date
-    )
-    if not is_given and (last < OFFERED or is_stray_clock or set(start.columns) & set(end.columns)):
-        return None
-    gaps: list[float | None] = []
-    for began, ended in zip(start.seconds, end.seconds, strict=False):
-        if began is None or ended is None:
-            gaps.append(None)
-        elif not end.date:
-            gaps.append((ended - began) % _DAY_S)
-        else:
-            gaps.append(
-                ended - began if start.timed and end.timed else (ended // _DAY_S - began // _DAY_S) * _DAY_S
-            )
+def _scores(start: When, end: When) -> dict[str, float]:
+    rules = [(*map(str.split, rule.split(">")), points) for rule, points in table()["pairs"].items()]
+    least = [n for first, last, n in rules if {*first} <= start.meanings and {*last} <= end.meanings]
+    pair = {"start": start, "end": end}
+    return {name: max([when.scores[name], *least]) if when.columns else 0 for name, when in pair.items()}
+
+
+def _fit_together(start: When, end: When, scores: dict[str, float], owners: dict[Column, Column]) -> bool:
+    if not start.columns or not end.columns:  # with no start, the end and the duration give it
+        return bool(start.columns or (end.date and scores["end"] >= SURE))
+    has_day = end.date or (start.timed and owners.get(end.columns[0], start.date) is start.date)
+    return bool(has_day) and scores["end"] >= OFFERED and not {*start.columns} & {*end.columns}
+
+
+def _gaps(start: When, end: When) -> list[float | None]:
+    """End minus start, row by row; in whole days, where either has no time."""
+    step = 1 if start.timed and end.timed else _DAY_S
+    pairs = zip(start.seconds, end.seconds, strict=False)
+    gaps = [None if a is None or b is None else (b // step - a // step) * step for a, b in pairs]
+    return gaps if end.date else [gap and gap % _DAY_S for gap in gaps]
+
+
+def _signs(start: When, end: When, gaps: list[float | None]) -> dict[str, float]:
+    """The shares that [timing] in evidence.toml weighs."""
+    dating = start if start.columns else end
+    signs = {"timed": dating.timed, "undated": dating.missing, "no_start": not start.columns}
+    if dating is end or not end.columns:
+        return signs
     apart = list(filter(None, gaps))
     trust = len(apart) / (len(apart) + 2)
-    if end.date:
-        backwards = sum(gap < 0 for gap in apart) / max(len(apart), 1)
-    else:  # two clocks are the wrong way round if nearly every outage would last most of a day
-        long = sum(gap > _DAY_S / 2 for gap in apart) / max(len(apart), 1)
-        backwards = trust * (long > 0.8)
-        points += 10 * trust * (long < 0.15)  # clocks that have nothing to do with each other give a half
-    if apart and statistics.median(apart) > 45 * _DAY_S:  # more likely the day that a file was closed
-        points -= 40
-    points += (
-        last
-        - 46
-        + 6 * end.timed
-        + 10 * trust
-        - 60 * backwards
-        - 45 * (1 - end.filled) ** 2 * bool(end.filled)
-    )
-    return points + 6 * (not end.filled), {"start": first, "end": last}, gaps
+    odd = sum(gap < 0 if end.date else gap > _DAY_S / 2 for gap in apart) / max(len(apart), 1)
+    return signs | {
+        "end": 1,
+        "end_timed": end.timed if end.missing < 1 else 1,
+        "end_missing": end.missing**2 * (end.missing < 1),
+        "apart": trust,
+        "backwards": odd if end.date else trust * (odd > 0.8),
+        "soon_after": 0 if end.date else trust * (odd < 0.15),
+        "months_after": bool(apart) and statistics.median(apart) > 45 * _DAY_S,
+    }
 
 
-def _duration_points(score: float, column: Column, gaps: list[float | None]) -> float:
-    stated = (read_number(cell) or read_span(cell) for cell in column.rows)
+def _signs_of_duration(columns: list[Column], gaps: list[float | None]) -> dict[str, float]:
+    stated = (read_number(cell) or read_span(cell) for column in columns[:1] for cell in column.rows)
     pairs = [(gap, amount) for gap, amount in zip(gaps, stated, strict=False) if gap and amount]
-    agreement = 30 if agreeing_unit(pairs) else -15
-    return score - ENOUGH + 1 + agreement * len(pairs) / (len(pairs) + 2)
+    return {
+        "duration": bool(columns),
+        "agrees" if agreeing_unit(pairs) else "differs": len(pairs) / (len(pairs) + 2),
+    }
 
 
 def _moments(evidence: Evidence, free: list[Column], owners: dict[Column, Column]) -> Iterator[When]:
-    def when(columns: list[Column], date: Column | None, clock: Column | None) -> When:
-        scores = {}
-        for name in ("start", "end"):
-            parts = [evidence.score(name, each) for each in (date, clock) if each]
-            scores[name] = max(parts) + min(parts) / 20 * (len(parts) - 1) if all(parts) else 0
-        return When(tuple(columns), date, clock, scores)
+    def when(columns: list[Column], date: Column | None, clock: Column | None, bonus: int = 0) -> When:
+        parts = {name: [evidence.score(name, each) for each in (date, clock) if each] for name in TIMING[:2]}
+        scores = {name: all(n) * (max(n) + (sum(n) - max(n)) / 20 + bonus) for name, n in parts.items()}
+        return When(columns, date, clock, scores)
 
-    clocks = [each for each in free if _holds("clock", each, evidence)]
-    dates = {each: [each] for each in free if _holds("date", each, evidence)}
-    dates |= {joined_date(parts): parts for parts in dates_in_parts(free)}
-    for date, columns in dates.items():
+    clocks = [each for each in free if evidence.holds("clock", each)]
+    dates = {c: [c] for c in free if evidence.holds("date", c) or (not c.values and evidence.score("end", c))}
+    for date, columns in (dates | {joined_date(parts): parts for parts in dates_in_parts(free)}).items():
         yield when(columns, date, None)
         for clock in clocks if date.timed < 0.5 and date.values else []:
-            # A clock under an unknown header must stand beside its date.
-            gap = evidence.columns.index(clock) - evidence.columns.index(columns[-1])
+            is_beside = evidence.columns.index(clock) == evidence.columns.index(columns[-1]) + 1
             is_named = clock.meanings & {"time", "clock", "start", "end", "from", "to", "halt", "downtime"}
-            if clock is not date and owners.get(clock, date) is date and (is_named or gap == 1):
-                scores = (joined := when([*columns, clock], date, clock)).scores
-                scores.update({name: score + (gap == 1) for name, score in scores.items() if score})
-                yield joined
+            if clock is not date and owners.get(clock, date) is date and (is_named or is_beside):
+                yield when([*columns, clock], date, clock, is_beside)
     yield from (when([clock], None, clock) for clock in clocks)
-
-
-def _holds(trait: str, column: Column, evidence: Evidence) -> bool:
-    """An empty column holds what its header says."""
-    if column.values:
-        return evidence.trait(trait, column) > 0.5
-    return trait == "date" and evidence.score("end", column) > 0
 
 
 def _clock_owners(evidence: Evidence) -> dict[Column, Column]:
@@ -237,12 +199,11 @@ def _clock_owners(evidence: Evidence) -> dict[Column, Column]:
         return {min(word, default="?") for word in column.header_words if not word & _WHEN}
 
     columns, owners = evidence.columns, {}
-    dates = [each for each in columns if evidence.trait("date", each) > 0.5]
+    dates = [each for each in columns if evidence.holds("date", each)]
     for place, clock in enumerate(columns):
-        if clock not in dates and evidence.trait("clock", clock) > 0.5:
+        if clock not in dates and evidence.holds("clock", clock):
             before = [each for each in columns[place - 1 : place] if each in dates and not each.timed]
-            alike = [each for each in dates if subject(each) == subject(clock) != set()]
-            plain = before if not subject(clock) else []
-            if found := [each for each in before if each in alike] or alike or plain:
+            alike = [each for each in [*before, *dates] if subject(each) == subject(clock)]
+            if found := alike if subject(clock) else before:
                 owners[clock] = found[0]
     return owners

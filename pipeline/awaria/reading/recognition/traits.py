@@ -22,21 +22,8 @@ MOST_LABELS = 80  # in a column that sorts rows into kinds
 
 _ADDRESS = re.compile(r"^\d+\w? \w+ \w|\w & \w|^(ul|al|os)\. .*\d|\d\.\d{3,}[ ,;]+-?\d+\.\d{3}").search
 _MEASURES = {"unit_time", "unit_kw", "unit_mw", "unit_km"}
-_OF_CLOCKS = {
-    "time",
-    "clock",
-    "date",
-    "start",
-    "end",
-    "closed",
-    "from",
-    "to",
-    "event",
-    "report",
-    "actual",
-    "filler",
-    "unit_other",
-}
+_NAMES_CLOCK = {"time", "clock", "start", "end", "from", "to"}
+_OF_CLOCKS = _NAMES_CLOCK | {"date", "closed", "event", "report", "actual", "filler", "unit_other"}
 _LASTING = {"duration", "downtime", "time"}
 _has_digit = re.compile(r"\d").search
 
@@ -44,10 +31,6 @@ _has_digit = re.compile(r"\d").search
 def variety(column: Column) -> float:
     """1 where no two rows have the same value."""
     return len(column.distinct) / max(len(column.sample), 1)
-
-
-def numbers_in(column: Column) -> list[float | None]:
-    return [read_number(cell, "") for cell in column.cells[:200]]
 
 
 def _date(column: Column) -> float:
@@ -59,9 +42,7 @@ def _date(column: Column) -> float:
 def _clock(column: Column) -> float:
     """A bare number is a time of day only if the header speaks of one. Small ones under `Hrs` are hours."""
     if column.numbers > 0.5:
-        is_named = (
-            column.meanings & {"time", "clock", "start", "end", "from", "to"} and "[" not in column.name
-        )
+        is_named = column.meanings & _NAMES_CLOCK and "[" not in column.name
         if not is_named or not all(word & _OF_CLOCKS for word in column.header_words) or not column.clocks:
             return 0
         is_short = statistics.median(column.clocks) < 6 * 3600 and not column.share(re.compile(r"0\d").match)
@@ -70,18 +51,11 @@ def _clock(column: Column) -> float:
     return len(column.clocks) / max(len(column.values), 1) - 0.15
 
 
-def _daytime(column: Column) -> bool:
-    """Times of day are spread over the day, and most lengths of time are short."""
-    return _clock(column) > 0.7 and statistics.median(column.clocks) >= 6 * 3600
-
-
 def _measure(column: Column) -> bool:
     # A lone letter, as in `Zone D` and `Numéro d'incident`, is a unit only in brackets.
     said = header_meanings(re.sub(r"(?<![(\[])\b[^\W\d]\b", " ", column.name))
-    is_measured = (
-        any(word & _MEASURES for word in said) or column.share(re.compile(r"\d[.,]\d{3}").search) > 0.5
-    )
-    return column.numbers > 0.5 and is_measured
+    has_fractions = column.share(re.compile(r"\d[.,]\d{3}").search) > 0.5
+    return column.numbers > 0.5 and (has_fractions or any(word & _MEASURES for word in said))
 
 
 def _counter(column: Column) -> bool:
@@ -93,9 +67,13 @@ def _counter(column: Column) -> bool:
     return min(numbers) <= 1 and rises if "id" in column.name.lower() else min(numbers) < 1000
 
 
-def _names_a_kind(cell: str) -> bool:
-    """`Pump` and `Power cable` are kinds of equipment; `Pump 2` is one piece of it."""
-    return not _has_digit(cell) and any(word & {"thing", "kind"} for word in header_meanings(cell)[-1:])
+def _cells(test: Callable[[str], object], margin: float = 0) -> Callable[[Column], float]:
+    """The share of values that pass. With a margin, more than a half must pass for it to hold."""
+    return lambda column: column.share(test) - margin
+
+
+def _mentions(cell: str, meanings: set[str], words: slice = slice(None)) -> bool:
+    return len(cell) < 40 and any(word & meanings for word in header_meanings(cell)[words])
 
 
 def _labels(column: Column) -> list[str]:
@@ -111,72 +89,59 @@ def _both_kinds_loosely(column: Column) -> bool:
     return True in said and False in said and said.count(None) <= len(said) / 2
 
 
-def _only_plans(column: Column) -> float:
-    """It tells planned work from failures, and says nothing more."""
-    return column.share(
-        lambda cell: len(cell.split()) < 3 and says_planned(cell, loosely=True) is not None
-    ) * (len(set(map(fold, column.values))) <= 3)
-
+_answers = _cells(lambda cell: says_yes(cell) is not None)
+_planned_or_not = _cells(lambda cell: says_planned(cell, loosely=True) is not None)
 
 TRAITS: dict[str, Callable[[Column], float]] = {
     # What most values are.
-    "number": lambda column: column.numbers,
-    "amount": lambda column: column.numbers + column.spans + 0.01,
-    "percentage": lambda column: column.share(lambda cell: read_number(cell.strip(" %"))),
-    "span": lambda column: column.spans,
-    "spelled_span": lambda column: column.spans - 0.3 if not column.clocks and not column.dates else 0,
+    "number": lambda c: c.numbers,
+    "amount": lambda c: c.numbers + c.spans + 0.01,
+    "percentage": _cells(lambda cell: read_number(cell.strip(" %"))),
+    "spelled_span": lambda c: c.spans - 0.3 if not c.clocks and not c.dates else 0,
     "date": _date,
-    "rough_date": lambda c: c.share(
-        lambda cell: read_rough_date(cell, "dmy") or read_rough_date(cell, "mdy")
-    ),
+    "calendar_date": lambda c: c.dates > 0.5 > c.numbers,
+    "rough_date": _cells(lambda cell: read_rough_date(cell, "dmy") or read_rough_date(cell, "mdy")),
     "clock": _clock,
-    "daytime": _daytime,
-    "start_or_end": lambda column: _clock(column) > 0.5 and bool(column.meanings & {"start", "end"}),
+    "daytime": lambda c: _clock(c) > 0.7 and statistics.median(c.clocks) >= 6 * 3600,  # lengths are shorter
+    "start_or_end": lambda c: _clock(c) > 0.5 and bool(c.meanings & {"start", "end"}),
     "metres": lambda c: c.numbers > 0.5 and "unit_metre" in c.units and not c.meanings & _LASTING,
-    "answer": lambda c: c.share(lambda cell: says_yes(cell) is not None) * (len(c.distinct) <= 6),
-    "yes_or_no": lambda c: c.share(lambda cell: says_yes(cell) is not None) > 0.9 and len(c.distinct) <= 4,
-    "calendar_date": lambda column: column.dates > 0.5 > column.numbers,
+    "yes_or_no": lambda c: _answers(c) > 0.8 and len(set(map(fold, c.values))) <= 6,
     "measure": _measure,
     "reading": lambda c: c.numbers > 0.5 and "id" not in c.meanings and not all(c.header_words),
-    "large": lambda column: column.share(re.compile(r"\d{4}").match) > 0.3,
-    "zeros": lambda column: column.share(lambda cell: read_number(cell) == 0) == 1,
-    "digits": lambda column: column.share(_has_digit),
-    "token": lambda column: column.share(re.compile(r"\s*\S*\d\S*\s*").fullmatch) - 0.4,
-    "wordy": lambda c: c.share(
-        lambda cell: len(cell) > 2 and not _has_digit(re.sub(r"[\d.,]+ ?kV", "", cell))
-    ),
-    "kinds": lambda column: column.share(_names_a_kind),
-    "causes": lambda c: c.share(
-        lambda cell: len(cell) < 40 and any("mishap" in word for word in header_meanings(cell))
-    ),
-    "opaque": lambda column: column.share(re.compile(r"\{?[\da-fA-F]{8}-[\da-fA-F]{4}-").match),
-    "prose": lambda column: column.share(lambda cell: len(cell.split()) > 5),
+    "large": lambda c: c.share(re.compile(r"\d{4}").match) > 0.3,
+    "zeros": lambda c: c.share(lambda cell: read_number(cell) == 0) == 1,
+    "letters": lambda c: c.share(lambda cell: len(cell.strip()) == 1) == 1,
+    "digits": _cells(_has_digit),
+    "token": _cells(re.compile(r"\s*\S*\d\S*\s*").fullmatch, 0.4),
+    "wordy": _cells(lambda cell: len(cell) > 2 and not _has_digit(re.sub(r"[\d.,]+ ?kV", "", cell))),
+    "opaque": _cells(re.compile(r"\{?[\da-fA-F]{8}-[\da-fA-F]{4}-").match),
+    "prose": _cells(lambda cell: len(cell.split()) > 5),
     "address": lambda c: len(c.sample) >= 10 and variety(c) > 0.7 and c.share(_ADDRESS) > 0.5,
     "counter": _counter,
     # How they are spread.
-    "sparse": lambda column: max(1 - column.filled / 0.85, 0) ** 2,
-    "constant": lambda column: len(column.distinct) == 1 and len(column.sample) > 30,
-    "one_label": lambda column: len(column.distinct) == 1,
-    "few": lambda column: (
-        len(column.distinct) <= max(10, min(len(column.sample) / 2, 30), len(column.sample) / 5)
+    "sparse": lambda c: max(1 - c.filled / 0.85, 0) ** 2,
+    "constant": lambda c: len(c.distinct) == 1,
+    "few": lambda c: len(c.distinct) <= max(10, min(len(c.sample) / 2, 30), len(c.sample) / 5),
+    "scattered": lambda c: variety(c) ** 2 * min((len(c.sample) - 10) / 20, 1),
+    "varied": lambda c: variety(c) >= 0.3,
+    "unique": lambda c: variety(c) >= 0.9,
+    "key": lambda c: variety(c) == 1 and len(c.sample) >= 10 and "id" in c.meanings,
+    # What they say. `Power cable` is a kind of equipment, and `Pump 2` one piece of it.
+    "kinds": _cells(
+        lambda cell: not _has_digit(cell) and _mentions(cell, {"thing", "kind"}, slice(-1, None))
     ),
-    "scattered": lambda column: variety(column) ** 2 * min((len(column.sample) - 10) / 20, 1),
-    "varied": lambda column: variety(column) >= 0.3,
-    "unique": lambda column: variety(column) >= 0.9,
-    "key": lambda column: variety(column) == 1 and len(column.sample) >= 10 and "id" in column.meanings,
-    # What they say.
+    "causes": _cells(lambda cell: _mentions(cell, {"mishap"})),
+    "rating": _cells(lambda cell: _mentions(cell, {"rating"}, slice(1))),
     "status": lambda c: bool(c.saying("open")) or ("status" in c.meanings and c.share_saying("down") > 0),
-    "rating": lambda column: column.share(lambda cell: "rating" in frozenset().union(*header_meanings(cell))),
-    "planned": lambda column: bool(planned_labels(_labels(column), loosely=False)),
-    "planned_or_not": lambda c: c.share(lambda cell: says_planned(cell, loosely=True) is not None),
+    "mode": lambda c: c.share(says_mode) - 0.4 * ("mode" not in c.meanings),
+    "planned": lambda c: bool(planned_labels(_labels(c), loosely=False)),
+    "planned_or_not": _planned_or_not,
     "both_kinds": lambda c: (
         len(c.distinct) <= 12
         and {True, False} <= {says_planned(cell, loosely=False) for cell in c.distinct if len(cell) <= 40}
     ),
     "both_kinds_loosely": _both_kinds_loosely,
-    "spelled_out": lambda column: any(len(cell.strip()) > 1 for cell in column.distinct[:9]),
-    "only_plans": _only_plans,
-    "mode": lambda column: column.share(says_mode) - 0.4 * ("mode" not in column.meanings),
+    "only_plans": lambda c: _planned_or_not(c) * (len({*map(fold, c.values)}) <= 3),
 }
 
 
@@ -198,7 +163,8 @@ def _fewer(column: Column, customers: Column | None) -> bool:
 
 
 def _beside(column: Column, other: Column | None) -> list[tuple[float, float]]:
-    pairs = zip(numbers_in(column), numbers_in(other) if other else [], strict=False)
+    rows = zip(column.rows, other.rows if other else [], strict=False)
+    pairs = [(read_number(a, ""), read_number(b, "")) for a, b in rows]
     return [(a, b) for a, b in pairs if a is not None and b is not None]
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 
-from awaria.reading.recognition.plans import Plan
+from awaria.reading.plans import Plan
 from awaria.reading.staging import literal
 
 _FEWEST_ROWS = 5

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from awaria.errors import InputError
 from awaria.reading.options import ReadOptions
+from awaria.reading.plans import Plan
 from awaria.reading.recognition.derived_columns import SHEET, may_be_groups
 from awaria.reading.recognition.evidence import OFFERED, header_score
-from awaria.reading.recognition.plans import Plan
 from awaria.reading.recognition.profile import Column, spelled
 from awaria.reading.recognition.timing import SURE, TIMING
 from awaria.reading.remarks import Hint, LoadWarning, MendableError
@@ -80,7 +80,7 @@ def doubts(plan: Plan) -> Iterator[Hint | LoadWarning]:
 def _weak_timing(plan: Plan) -> Iterator[LoadWarning]:
     for name, score in plan.choice.scores.items():
         if (
-            score <= SURE - 5
+            0 < score <= SURE - 5
             and name in plan.fields
             and plan.fields[name][0].values
             and not plan.is_settled(name)

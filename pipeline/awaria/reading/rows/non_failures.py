@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from awaria.errors import InputError
 from awaria.reading.options import ReadOptions
-from awaria.reading.recognition.plans import Plan
+from awaria.reading.plans import Plan
 from awaria.reading.recognition.profile import Column
 from awaria.reading.recognition.traits import MOST_LABELS, TRAITS
 from awaria.reading.recognition.vocabulary import (

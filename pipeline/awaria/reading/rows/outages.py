@@ -5,7 +5,7 @@ import re
 
 from awaria.errors import InputError
 from awaria.reading.options import SECONDS, ReadOptions, Rules
-from awaria.reading.recognition.plans import Plan
+from awaria.reading.plans import Plan
 from awaria.reading.recognition.profile import Column, spelled
 from awaria.reading.recognition.vocabulary import (
     cell_words,

@@ -2,7 +2,7 @@
 
 from awaria.errors import InputError
 from awaria.reading.options import Rules
-from awaria.reading.recognition.plans import Plan
+from awaria.reading.plans import Plan
 from awaria.reading.recognition.profile import Column
 from awaria.reading.recognition.vocabulary import is_missing, unit_meanings
 from awaria.reading.rows.total_rows import is_total

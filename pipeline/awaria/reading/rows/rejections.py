@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 
 from awaria.reading.files.delimited import ODD
 from awaria.reading.files.tables import row_name
-from awaria.reading.recognition.plans import Plan
+from awaria.reading.plans import Plan
 from awaria.reading.recognition.vocabulary import is_missing, months
 from awaria.reading.rows.total_rows import is_total
 from awaria.reading.text import quoted, words

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from awaria.errors import InputError
 from awaria.reading.options import ReadOptions, Rules
-from awaria.reading.recognition.plans import Plan
+from awaria.reading.plans import Plan
 from awaria.reading.remarks import MOST_HINTS, Hint, LoadWarning, MendableError
 from awaria.reading.rows.checks import Result
 from awaria.reading.rows.hints import doubts, require_fields

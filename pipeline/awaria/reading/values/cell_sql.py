@@ -10,12 +10,13 @@ from functools import cached_property
 from itertools import combinations
 from typing import Any, NamedTuple
 
-from awaria.reading.recognition.plans import Plan
+from awaria.reading.plans import Plan
 from awaria.reading.recognition.profile import Column
 from awaria.reading.recognition.vocabulary import cell_words, is_missing
 from awaria.reading.remarks import LoadWarning
 from awaria.reading.staging import literal
 from awaria.reading.text import fold, listed, quoted, tidy
+from awaria.reading.values import captions
 from awaria.reading.values.amounts import decimal_mark, fits_either_mark, read_number, read_span
 
 _JOINT = "\x01"  # taken out of all text that is read
@@ -144,7 +145,7 @@ class Expressions:
     ) -> Amount:
         """`count`: a whole number, so 1,234 and 1.234 are thousands. `span`: cells may be like 1:30 too."""
         sql = column.sql
-        if span and column.has_minutes_after_point and not self._has_decimal_hours(sql):
+        if span and captions.has_minutes_after_point(column.caption) and not self._has_decimal_hours(sql):
             # A spreadsheet drops the zeros of 1.30 and 2.00.
             hours, minutes = (f"regexp_extract({sql}, {_POINTED}, {group})" for group in (1, 2))
             sql = f"if(regexp_matches({sql}, {_POINTED}), {hours} || ':' || rpad({minutes}, 2, '0'), {sql})"
@@ -157,7 +158,9 @@ class Expressions:
         def read(cell: str) -> Sequence[Any]:
             number = read_number(cell, mark)
             if number is None and span:
-                seconds = read_span(cell, mark, leading_unit="min" if minutes_first else column.leading_unit)
+                seconds = read_span(
+                    cell, mark, leading_unit="min" if minutes_first else captions.leading_unit(column.caption)
+                )
                 return None, seconds, word_for(cell) if seconds is None else None
             number = number if number is not None and abs(number) < _LARGEST else None
             return number, None, word_for(cell) if number is None else None
@@ -169,11 +172,12 @@ class Expressions:
 
     def scaled(self, column: Column, *, count: bool = False) -> Amount:
         """Money or customers, which a header may give in thousands."""
-        amount = self.amount(column, count=count and column.scale == 1)
-        if column.scale == 1:
+        scale = captions.scale(column.caption)
+        amount = self.amount(column, count=count and scale == 1)
+        if scale == 1:
             return amount
-        self.plan.notes.append(f"{quoted(column.name)} is multiplied by {column.scale:,}.")
-        return amount._replace(number=f"round({amount.number} * {column.scale}, 6)")
+        self.plan.notes.append(f"{quoted(column.name)} is multiplied by {scale:,}.")
+        return amount._replace(number=f"round({amount.number} * {scale}, 6)")
 
     def _has_decimal_hours(self, sql: str) -> bool:
         return bool(self.distinct(sql, f"regexp_full_match({sql}, '\\d+[.,]([6-9]\\d*|\\d{{3,}})')", 1))

@@ -12,7 +12,7 @@ from awaria.reading.recognition.derived_columns import joined_date
 from awaria.reading.recognition.profile import Column
 from awaria.reading.staging import literal
 from awaria.reading.text import quoted
-from awaria.reading.values import datetimes
+from awaria.reading.values import captions, datetimes
 from awaria.reading.values.cell_sql import Expressions, word_for
 from awaria.reading.values.datetimes import Moment
 
@@ -81,7 +81,7 @@ class Moments:
                 f"then date_trunc('day', {start.at}) + {since_midnight}"
             )
         both = [*columns, *self._sources("start"), *self._sources("end")]
-        in_headers = [literal(each.offset_s) for each in both if each.offset_s is not None]
+        in_headers = [str(n) for each in both if (n := captions.offset_s(each.caption)) is not None]
         return When(
             at=f"case {' '.join(cases)} end",
             dated=f"({day.dated} or {clock.dated})",

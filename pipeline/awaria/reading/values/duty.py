@@ -37,7 +37,7 @@ def duty(cells: Expressions) -> str:
 
 def _stated_as(column: Column, numbers: list[float]) -> str:
     """By the header, or else by the size of nearly all the numbers."""
-    if "%" in column.name + column.unit_text or not numbers:
+    if "%" in column.caption or not numbers:
         return "a percentage"
     if "unit_h" in column.meanings or ("running" in column.meanings and "share" not in column.meanings):
         periods = {"daily": "hours a day", "weekly": "hours a week"}

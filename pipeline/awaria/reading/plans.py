@@ -149,7 +149,7 @@ class Planner:
         """
         kept, offered = {}, []
         for name, columns in choice.fields.items():
-            is_said = name == "planned" and self.evidence["outages"].trait("planned", columns[0])
+            is_said = name == "planned" and self.evidence["outages"].holds("planned", columns[0])
             if name in named or name in LATER_FIELDS or is_said:
                 kept[name] = columns
             else:
