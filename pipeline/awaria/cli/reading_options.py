@@ -19,9 +19,9 @@ def with_reading_options(command: Callable[..., None]) -> Callable[..., None]:
     """Gives a command all the reading options, in the place of its parameter `options`."""
 
     @functools.wraps(command)
-    def translated(**arguments: Any) -> None:
-        given = {option.name: _parsed(option, arguments.pop(option.name)) for option in OPTIONS}
-        command(options=ReadOptions(**given), **arguments)
+    def translated(*positional: Any, **arguments: Any) -> None:
+        given = {option.name: _parsed(option, arguments.pop(option.name, None)) for option in OPTIONS}
+        command(*positional, options=ReadOptions(**given), **arguments)
 
     parameters = [
         each

@@ -13,7 +13,7 @@ from awaria.reading.text import quoted
 
 # These may be read from a column that is another field too, as planned work is from the causes.
 _SHARED = ("planned", "mode", "description")
-_LABELS = ("site", "device_class", "asset_id", "cause", "planned")
+_LABELS = ("site", "device_class", "asset_id", "cause")
 _MOST_TRIED = 3
 
 _Scored = dict[str, list[tuple[float, Column]]]

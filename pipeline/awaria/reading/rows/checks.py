@@ -59,10 +59,10 @@ class Result(NamedTuple):
         if (share := self.overlapping) > 0.5:
             text = (
                 f"{share:.0%} of the unplanned rows overlap an earlier row of the same asset or event, and "
-                "add no failure. --only leaves out rows that are no stops, and --map asset_id names the asset."
+                "add no failure. --only leaves out rows that are no stops; --map asset_id names the asset."
             )
             yield LoadWarning("mostly_merged", text, share=share)
-        if (share := rejected / max(self.rows + rejected, 1)) > 0.05:
+        if (share := rejected / max(self.rows + rejected, 1)) > 0.02:
             text = f"{share:.0%} of the rows were rejected. `awaria sql rejections` gives the reasons."
             yield LoadWarning("many_rejected", text, share=share)
         for code, (flags, least, text) in _FLAGGED.items():

@@ -64,7 +64,13 @@ def doubts(plan: Plan) -> Iterator[Hint | LoadWarning]:
             elif name in ("end", "duration") and not has_lengths:
                 text = f"Outages have no length, though {quoted(other)} may be their {name}."
                 warning = LoadWarning("unused_length", text, other)
-            elif name in TIMING and name not in plan.fields:
+                if rival.columns[0].numbers > 0.5 and name == "duration" and not rival.columns[0].time_unit:
+                    yield warning._replace(text=f"{text} Pass --map duration=COLUMN and --duration-unit.")
+                    continue
+            elif name == "planned" and name not in plan.fields and rival.columns[0].filled > 0.5:
+                text = f"Every row counts as a failure, though {quoted(other)} may mark planned work."
+                warning = LoadWarning("unmarked_planned", text, other)
+            elif name in (*TIMING, "planned") and name not in plan.fields:
                 continue
             role = "marks planned work" if name == "planned" else f"is the {name}"
             yield Hint(_map(name, rival.columns), f"If {quoted(other)} {role}", warning)
