@@ -11,7 +11,7 @@ _FEWEST_ROWS = 5
 def copied_sheets(queries: Mapping[Plan, str]) -> list[str]:
     """Those whose every outage is on a fuller sheet, or on an equal one further left."""
     logs = {plan: query for plan, query in queries.items() if plan.kind == "outages"}
-    if sum(len(plan.table.sheets) for plan in logs) < 2:
+    if sum(len(plan.table.sheets) for plan in logs) < 2 or not _share_dates(list(logs)):
         return []
     # A bare date does not single out an outage, so all else must then agree too.
     key = (
@@ -31,6 +31,20 @@ def copied_sheets(queries: Mapping[Plan, str]) -> list[str]:
         )
         select sheet from ranked group by sheet
         having bool_and(is_copy) and count(distinct outage) >= {_FEWEST_ROWS} order by min(position)""")
+
+
+def _share_dates(plans: list[Plan]) -> bool:
+    """Whether most dates of some sheet are on another too. This needs no cell to be parsed."""
+    cells = " union ".join(
+        f"select {plan.table.sheet} as sheet, {plan.dated_by[0].sql} as cell from {plan.table.name}"
+        for plan in plans
+    )
+    counted = f"select sheet, count(*) over (partition by cell) > 1 as is_shared from ({cells})"
+    return bool(
+        plans[0].table.stage.rows(
+            f"select 1 from ({counted}) group by sheet having avg(is_shared::int) > 0.5"
+        )
+    )
 
 
 def without_sheets(query: str, sheets: list[str]) -> str:
