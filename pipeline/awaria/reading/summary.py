@@ -79,7 +79,10 @@ def _percent(share: float) -> str:
 def _examples(columns: list[Column], name: str) -> str:
     """The commonest labels, or the first moments."""
     rows = zip(*(column.cells for column in columns), strict=False)
-    counts = Counter(" ".join(row) for row in rows if not is_missing(row[0]))
+    shown = (
+        " ".join(cell.removesuffix(" 00:00:00") for cell in row) for row in rows if not is_missing(row[0])
+    )
+    counts = Counter(shown)
     texts: list[str] = []
     for cell in list(counts)[:3] if name in TIMING else [cell for cell, _ in counts.most_common(3)]:
         text = quoted(cell if len(cell) <= 32 else cell[:29] + "...")
