@@ -11,7 +11,7 @@ from awaria.reading.files.sources import Source
 from awaria.reading.files.tables import NO_HEADER, Table, stage_tables
 from awaria.reading.layouts import Layout, parse_layout
 from awaria.reading.options import ReadOptions, Rules
-from awaria.reading.recognition.plans import Plan, Planner, option_names
+from awaria.reading.plans import Plan, Planner, option_names
 from awaria.reading.recognition.profile import spelled
 from awaria.reading.recognition.timing import When
 from awaria.reading.remarks import MOST_HINTS, LoadWarning
@@ -78,7 +78,9 @@ class Reader:
         if not records:
             filters = [note for plan in plans for note in plan.notes if note.startswith("Only")]
             raise InputError(f"--only leaves none of its rows. {' '.join(filters)}" if filters else _NO_ROWS)
-        self.summary = list(summary([part.plan for part in parts]))
+        self.summary = list(
+            summary([part.plan for part in parts if part.leftovers.skipped.total() < part.rows])
+        )
         if skipped:
             self.notes.append(
                 "Skipped: " + ", ".join(f"{n:,} {why}" for why, n in sorted(skipped.items())) + "."

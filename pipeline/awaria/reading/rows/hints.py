@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 from awaria.errors import InputError
 from awaria.reading.options import ReadOptions
+from awaria.reading.plans import Plan
 from awaria.reading.recognition.derived_columns import SHEET, may_be_groups
 from awaria.reading.recognition.evidence import OFFERED, header_score
-from awaria.reading.recognition.plans import Plan
 from awaria.reading.recognition.profile import Column, spelled
 from awaria.reading.recognition.timing import SURE, TIMING
 from awaria.reading.remarks import Hint, LoadWarning, MendableError
@@ -64,7 +64,13 @@ def doubts(plan: Plan) -> Iterator[Hint | LoadWarning]:
             elif name in ("end", "duration") and not has_lengths:
                 text = f"Outages have no length, though {quoted(other)} may be their {name}."
                 warning = LoadWarning("unused_length", text, other)
-            elif name in TIMING and name not in plan.fields:
+                if rival.columns[0].numbers > 0.5 and name == "duration" and not rival.columns[0].time_unit:
+                    yield warning._replace(text=f"{text} Pass --map duration=COLUMN and --duration-unit.")
+                    continue
+            elif name == "planned" and name not in plan.fields and rival.columns[0].filled > 0.5:
+                text = f"Every row counts as a failure, though {quoted(other)} may mark planned work."
+                warning = LoadWarning("unmarked_planned", text, other)
+            elif name in (*TIMING, "planned") and name not in plan.fields:
                 continue
             role = "marks planned work" if name == "planned" else f"is the {name}"
             yield Hint(_map(name, rival.columns), f"If {quoted(other)} {role}", warning)
@@ -80,7 +86,7 @@ def doubts(plan: Plan) -> Iterator[Hint | LoadWarning]:
 def _weak_timing(plan: Plan) -> Iterator[LoadWarning]:
     for name, score in plan.choice.scores.items():
         if (
-            score <= SURE - 5
+            0 < score <= SURE - 5
             and name in plan.fields
             and plan.fields[name][0].values
             and not plan.is_settled(name)
