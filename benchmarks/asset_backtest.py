@@ -28,7 +28,9 @@ def breaks_by_year(folder):
     log, register = (pd.read_csv(folder / name, low_memory=False) for name in FILES)
     both = log.merge(register, left_on="ASSETID", right_on="WATMAINID")
     when, laid = (pd.to_datetime(both[name].str[:10]) for name in ("INCIDENT_DATE", "INSTALLATION_DATE"))
-    both = both.assign(when=when)[(when >= laid) & (both["STATUS_x"] == KEPT)].drop_duplicates(["ASSETID", "when"])
+    both = both.assign(when=when)[(when >= laid) & (both["STATUS_x"] == KEPT)].drop_duplicates(
+        ["ASSETID", "when"]
+    )
     return both.groupby([both["when"].dt.year, both["ASSETID"].astype(str)]).size()
 
 

@@ -67,7 +67,9 @@ def _equipment(fleet, rng):
     for site in SITES[: fleet.sites]:
         count = _of(fleet.assets, site)
         age = rng.uniform(*(_of(fleet.ages, site) or (20, 20)), count)
-        km = rng.lognormal(np.log(fleet.km or 1), 1.0 * bool(fleet.km), count) * fleet.older_longer ** (age / 60 - 0.5)
+        km = rng.lognormal(np.log(fleet.km or 1), 1.0 * bool(fleet.km), count) * fleet.older_longer ** (
+            age / 60 - 0.5
+        )
         part = {
             "site": site,
             "asset_id": [f"{site[0]}{number:03}" for number in range(count)],
@@ -80,7 +82,11 @@ def _equipment(fleet, rng):
         }
         parts.append(pd.DataFrame(part))
     assets = pd.concat(parts, ignore_index=True)
-    own = rng.gamma(1 / fleet.own_variance, fleet.own_variance, len(assets)) if fleet.own_variance else np.ones(len(assets))
+    own = (
+        rng.gamma(1 / fleet.own_variance, fleet.own_variance, len(assets))
+        if fleet.own_variance
+        else np.ones(len(assets))
+    )
     own[7] *= fleet.worst_asset
     factors = assets[["quantity", "duty", "ratio"]].prod(axis=1) * np.where(assets["is_coastal"], 2.5, 1)
     return assets.assign(rate=fleet.rate * own * factors)
@@ -99,7 +105,10 @@ def _repaired(fleet, assets, rng):
     kept = rng.random(len(rows)) * most[rows] * peak < ageing(rows, years) * fleet.seasonal(fleet.at(years))
     parts = [pd.DataFrame({"row": rows[kept], "years": years[kept]})]
     for _ in range(fleet.storms):
-        day, hit = rng.uniform(0, fleet.years - 0.01), assets["site"].isin(rng.choice(SITES[: fleet.sites], 3, replace=False))
+        day, hit = (
+            rng.uniform(0, fleet.years - 0.01),
+            assets["site"].isin(rng.choice(SITES[: fleet.sites], 3, replace=False)),
+        )
         rows = every[rng.random(len(every)) < hit * assets["rate"] * most * rng.gamma(2, 1 / 12)]
         parts.append(pd.DataFrame({"row": rows, "years": day + rng.uniform(0, 0.5 / 365, len(rows))}))
     return pd.concat(parts, ignore_index=True).assign(planned="no")
@@ -123,13 +132,19 @@ def simulate(fleet, seed):
     """The log and the asset register."""
     rng = np.random.default_rng(seed)
     assets = _equipment(fleet, rng)
-    log = (_renewed if fleet.overhauled else _repaired)(fleet, assets, rng).sort_values("years").join(assets, on="row")
+    log = (
+        (_renewed if fleet.overhauled else _repaired)(fleet, assets, rng)
+        .sort_values("years")
+        .join(assets, on="row")
+    )
     swaps = log[rng.random(len(log)) < log["replaced"]].groupby("row")["years"].max()
     assets.loc[swaps.index, "age"] = -np.minimum(swaps + rng.uniform(2, 10, len(swaps)) / 365, fleet.years)
     for site, (first, last) in fleet.logged.items():
         log = log[(log["site"] != site) | log["years"].between(first, last)]
     kind = {"device_class": "Main" if fleet.km else "Pump"}
-    log = log.assign(start=fleet.at(log["years"]).floor("min"), duration_h=rng.lognormal(1, 0.7, len(log)).round(2), **kind)
+    log = log.assign(
+        start=fleet.at(log["years"]).floor("min"), duration_h=rng.lognormal(1, 0.7, len(log)).round(2), **kind
+    )
     assets = assets.assign(
         unit="km" if fleet.km else "unit",
         in_service=fleet.at(-assets["age"]).date,
@@ -137,7 +152,9 @@ def simulate(fleet, seed):
         **kind,
     )
     columns = ["asset_id", "site", "device_class", "quantity", "unit"]
-    columns += ["in_service"] * bool(fleet.ages) + ["duty"] * fleet.states_duty + ["Terrain"] * bool(fleet.coastal)
+    columns += (
+        ["in_service"] * bool(fleet.ages) + ["duty"] * fleet.states_duty + ["Terrain"] * bool(fleet.coastal)
+    )
     return log[["start", "duration_h", "site", "device_class", "asset_id", "planned"]], assets[columns]
 
 

@@ -40,7 +40,9 @@ FIRST_RELEASE = "7732a42:pipeline/awaria/stats/forecast.py"
 def loaded(root, path, start, field, column):
     """A workspace with only those columns of the log."""
     columns = {start: "start"} | ({column: field} if field else {})
-    pd.read_csv(path, usecols=list(columns), dtype=str).rename(columns=columns).to_csv(root / "log.csv", index=False)
+    pd.read_csv(path, usecols=list(columns), dtype=str).rename(columns=columns).to_csv(
+        root / "log.csv", index=False
+    )
     workspace = Workspace(root)
     workspace.ingest(root / "log.csv")
     workspace.analyse(bin="month")
@@ -49,8 +51,12 @@ def loaded(root, path, start, field, column):
 
 def monthly(workspace, key):
     """Each series' counts, from its first month with an event to its last. The log's last month is not whole."""
-    table = workspace.sql(f"select {key} as name, bin_start, sum(failures) as n from failure_counts group by all")
-    table = table[table["bin_start"] < table["bin_start"].max()].pivot(index="bin_start", columns="name", values="n")
+    table = workspace.sql(
+        f"select {key} as name, bin_start, sum(failures) as n from failure_counts group by all"
+    )
+    table = table[table["bin_start"] < table["bin_start"].max()].pivot(
+        index="bin_start", columns="name", values="n"
+    )
     hit = table.fillna(0).gt(0)
     series = {name: table[name][hit[name].cummax() & hit[name][::-1].cummax()].fillna(0) for name in table}
     return {name: counts for name, counts in series.items() if counts.sum() >= 50 and len(counts) >= 24}
@@ -87,16 +93,23 @@ def backtest(workspace, field, months=36):
     last = max(counts.index[-1] for counts in series.values())
     for month in pd.date_range(end=last, periods=months, freq="MS"):
         workspace.analyse(bin="month", to=(month - pd.Timedelta(days=1)).date())
-        found = workspace.sql(f"select {key} as name, * from forecasts where {others}").set_index(["name", "horizon_bins"])
+        found = workspace.sql(f"select {key} as name, * from forecasts where {others}").set_index(
+            ["name", "horizon_bins"]
+        )
         for name, counts in series.items():
             past, coming = counts[counts.index < month], counts[month:]
             if len(past) < 12 or coming.empty:
                 continue
-            rows += [(method.__name__, coming.iloc[0], *method(past, month)) for method in (without_season, seasonal_polya)]
+            rows += [
+                (method.__name__, coming.iloc[0], *method(past, month))
+                for method in (without_season, seasonal_polya)
+            ]
             for method, bins in (("month", 1), ("year", 12)):
                 if len(coming) >= bins:
                     # A series that awaria takes to have stopped is forecast as nothing.
-                    limits = found.loc[(name, bins), ["low", "high"]] if (name, bins) in found.index else (0, 0)
+                    limits = (
+                        found.loc[(name, bins), ["low", "high"]] if (name, bins) in found.index else (0, 0)
+                    )
                     rows.append((method, coming[:bins].sum(), *limits))
     table = pd.DataFrame(rows, columns=["method", "came", "low", "high"]).set_index("method").astype(float)
     held = table["came"].between(table["low"], table["high"])
@@ -112,9 +125,14 @@ def main(folder, months):
         with tempfile.TemporaryDirectory() as root:
             found = backtest(loaded(Path(root), folder / file, start, field, column), field, months)
         order = ("without_season", "seasonal_polya", "month", "year")
-        print(f"| {name} |", *(f"{found['held'][m]:.1%} / {found['score'][m]:.2f} |" for m in order), flush=True)
+        print(
+            f"| {name} |", *(f"{found['held'][m]:.1%} / {found['score'][m]:.2f} |" for m in order), flush=True
+        )
         bare, plain, own, _ = (found["score"][method] for method in order)
-        if own > (max(0.8 * bare, plain) if name in SEASONAL else bare) or min(found["held"][["month", "year"]]) < LEAST_HELD:
+        if (
+            own > (max(0.8 * bare, plain) if name in SEASONAL else bare)
+            or min(found["held"][["month", "year"]]) < LEAST_HELD
+        ):
             missed.append(name)
     return f"Target missed: {', '.join(missed)}" if missed else 0
 

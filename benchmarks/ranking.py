@@ -70,19 +70,29 @@ def mixed_fleet(seed):
     truth = np.where(table["site"] == "Ash", WORSE, 1)
     held = (table["ratio_low"] <= truth) & (truth <= table["ratio_high"])
     bad = table.iloc[0]
-    return (alike["verdict"] != "typical").any(), held.mean(), held[0], bad["verdict"] == "worse", bad["failures"]
+    return (
+        (alike["verdict"] != "typical").any(),
+        held.mean(),
+        held[0],
+        bad["verdict"] == "worse",
+        bad["failures"],
+    )
 
 
 def main(runs):
     met = True
-    print("| Bursts | Correlation, fair | Correlation, raw counts | Rank intervals hold | Alike: any verdict |")
+    print(
+        "| Bursts | Correlation, fair | Correlation, raw counts | Rank intervals hold | Alike: any verdict |"
+    )
     print("|---|---|---|---|---|")
     for bursts in BURSTS:
         fair, raw, held, false = np.mean([order_found(seed, bursts) for seed in range(runs)], axis=0)
         print(f"| {bursts} | {fair:.2f} | {raw:.2f} | {held:.1%} | {false:.0%} |", flush=True)
         met &= fair >= 0.8 and held >= 0.9 and false <= 0.1
     false, held, own, found, failures = np.mean([mixed_fleet(seed) for seed in range(3 * runs)], axis=0)
-    print("\n| Alike: any verdict | Ratio limits hold | Those of the worse site | It is found | Its failures |")
+    print(
+        "\n| Alike: any verdict | Ratio limits hold | Those of the worse site | It is found | Its failures |"
+    )
     print("|---|---|---|---|---|")
     print(f"| {false:.0%} | {held:.1%} | {own:.0%} | {found:.0%} | {failures:.0f} |")
     return met and false <= 0.1 and held >= 0.9 and found >= 0.7

@@ -54,7 +54,9 @@ def holds(workspace, site, truth):
 
 
 def findings(workspace):
-    return set(map(tuple, workspace.sql("select kind, coalesce(asset_id, site, '') from findings").to_numpy()))
+    return set(
+        map(tuple, workspace.sql("select kind, coalesce(asset_id, site, '') from findings").to_numpy())
+    )
 
 
 def shows(workspace, phase):
@@ -75,16 +77,27 @@ AGED = Fleet(assets=200, rate=0.13, shape=2.5, ages={"Ash": (30, 45), "Beech": (
 @case(old_site=replace(AGED, ratio=only("Beech", 1.6)))
 def the_young_site_is_worse_and_the_old_one_only_old(workspace):
     is_old = ("site_old", "Ash") in findings(workspace)
-    return verdicts(workspace) == {"Beech": "worse"} and is_old and holds(workspace, "Ash", 1) and holds(workspace, "Beech", 1.6)
+    return (
+        verdicts(workspace) == {"Beech": "worse"}
+        and is_old
+        and holds(workspace, "Ash", 1)
+        and holds(workspace, "Beech", 1.6)
+    )
 
 
 @case(options={"allow_for": "none"}, old_site_by_class=AGED)
 def without_age_the_old_site_is_worse(workspace):
     ranking = workspace.sql("from site_ranking")
-    return verdicts(workspace).get("Ash") == "worse" and np.allclose(ranking["expected"], ranking["expected_by_class"])
+    return verdicts(workspace).get("Ash") == "worse" and np.allclose(
+        ranking["expected"], ranking["expected_by_class"]
+    )
 
 
-@case(bad_old_site=Fleet(sites=6, assets=300, rate=0.03, ratio=only("Ash", 3), ages={"Ash": (30, 45), None: (5, 30)}))
+@case(
+    bad_old_site=Fleet(
+        sites=6, assets=300, rate=0.03, ratio=only("Ash", 3), ages={"Ash": (30, 45), None: (5, 30)}
+    )
+)
 def one_bad_site_and_no_wear(workspace):
     return verdicts(workspace) == {"Ash": "worse"} and not shows(workspace, "wear_out")
 
@@ -177,17 +190,27 @@ def wear_is_per_km(workspace):
     wear = first(workspace, "from replacement_ages where quantity = 'age'")
     band = first(workspace, "from rate_factors where factor = 'age' and level = '40–50'")
     is_per_km = band["exposure_unit"] == "km" and near(band["rate_per_100_year"], 11 * (45 / 20) ** 1.5, 0.2)
-    return wear["phase"] == "wear_out" and near(wear["shape"], 2.5, 0.12) and is_per_km and wear["status"] != "ok"
+    return (
+        wear["phase"] == "wear_out"
+        and near(wear["shape"], 2.5, 0.12)
+        and is_per_km
+        and wear["status"] != "ok"
+    )
 
 
-@case('planned_work_renews = ["pump"]', overhauled=Fleet(sites=6, assets=60, rate=1 / 1.5, shape=3, overhauled=True))
+@case(
+    'planned_work_renews = ["pump"]',
+    overhauled=Fleet(sites=6, assets=60, rate=1 / 1.5, shape=3, overhauled=True),
+)
 def overhauls_renew(workspace):
     plain = "from lifetime_fits where site is null and quantity = 'uptime' and family = 'weibull'"
     fits = (first(workspace, query) for query in (plain, "from replacement_ages where quantity = 'uptime'"))
     return all(near(fit["shape"], 3, 0.12) and fit["phase"] == "wear_out" for fit in fits)
 
 
-DUTY = Fleet(rate=1.46, ratio=only("Beech", 2), duty={"Ash": 0.95, "Beech": 0.1, None: 0.45}, states_duty=True)
+DUTY = Fleet(
+    rate=1.46, ratio=only("Beech", 2), duty={"Ash": 0.95, "Beech": 0.1, None: 0.45}, states_duty=True
+)
 
 
 @case(duty=replace(DUTY, assets=60))
@@ -203,7 +226,10 @@ def one_fails_twice_as_often_as_the_other(workspace):
 @case(three_one_good=Fleet(sites=3, ratio=only("Ash", 0.4)))
 def the_good_site_is_the_news(workspace):
     on_top = first(workspace, "from findings where position = 1")
-    return verdicts(workspace) == {"Ash": "better"} and (on_top["kind"], on_top["site"]) == ("site_better", "Ash")
+    return verdicts(workspace) == {"Ash": "better"} and (on_top["kind"], on_top["site"]) == (
+        "site_better",
+        "Ash",
+    )
 
 
 def main(runs, names):
@@ -213,7 +239,9 @@ def main(runs, names):
         for seed in range(runs):
             with tempfile.TemporaryDirectory() as folder:
                 right += bool(CASES[name].is_right(CASES[name].run(Path(folder), seed)))
-        print(f"| {name} | {CASES[name].is_right.__name__.replace('_', ' ')} | {right} of {runs} |", flush=True)
+        print(
+            f"| {name} | {CASES[name].is_right.__name__.replace('_', ' ')} | {right} of {runs} |", flush=True
+        )
 
 
 if __name__ == "__main__":

@@ -54,7 +54,9 @@ def analysed(folder, *files, **options):
 def page_one(workspace, **options):
     """The words of the report's summary."""
     page = workspace.report(**options)[0].read_text(encoding="utf-8")
-    return html.unescape(re.sub("<[^>]+>", "", re.search('<section id="summary".*?</section>', page, re.S)[0]))
+    return html.unescape(
+        re.sub("<[^>]+>", "", re.search('<section id="summary".*?</section>', page, re.S)[0])
+    )
 
 
 def one(workspace, query):

@@ -20,10 +20,18 @@ def test_the_old_site_the_bad_actor_and_the_season_are_on_page_one(demo):
     found = workspace.sql("from findings where position is not null").set_index("kind")
     assert found.loc["site_old", "site"] == "South"
     assert found.loc["site_old", "value_low"] < 1 < found.loc["site_old", "value_high"]
-    assert workspace.sql("from asset_risk where is_bad_actor")["asset_id"].tolist() == [found.loc["bad_actor", "asset_id"]]
+    assert workspace.sql("from asset_risk where is_bad_actor")["asset_id"].tolist() == [
+        found.loc["bad_actor", "asset_id"]
+    ]
     assert found.loc["bad_actor", "asset_id"] == "JAS-CV004"
-    season = one(workspace, "from count_trends where site is null and device_class is not null and peak_month is not null")
-    assert (season["device_class"], season["peak_month"] in (12, 1, 2)) == (found.loc["season", "device_class"], True)
+    season = one(
+        workspace,
+        "from count_trends where site is null and device_class is not null and peak_month is not null",
+    )
+    assert (season["device_class"], season["peak_month"] in (12, 1, 2)) == (
+        found.loc["season", "device_class"],
+        True,
+    )
     assert season["device_class"] == "Overhead line 15 kV"
     worn = workspace.sql("from findings where kind = 'wear'")
     assert set(worn["device_class"]) == {"Transformer", "Breaker", "Cable 15 kV"}

@@ -198,7 +198,11 @@ def test_a_sparse_log_is_not_observed_only_from_failure_to_failure(tmp_path):
 
 @pytest.mark.parametrize(
     ("first", "last", "hours", "days"),
-    [("07-01", "12-31", 49 * 24 + 12 + 6 + 24, 184), ("01-01", "06-30", 10 + 48 + 11 * 24, 181), ("07-01", "07-31", 744, 31)],
+    [
+        ("07-01", "12-31", 49 * 24 + 12 + 6 + 24, 184),
+        ("01-01", "06-30", 10 + 48 + 11 * 24, 181),
+        ("07-01", "07-31", 744, 31),
+    ],
 )
 def test_hours_are_cut_at_the_periods_edges(tmp_path, first, last, hours, days):
     """One of two pumps is out from 20 June to 19 August."""

@@ -18,7 +18,9 @@ def league(counts, sizes):
     site, observed = np.arange(len(sizes)), counts.sum(axis=1).astype(float)
     due = sizes[:, None] * np.ones(counts.shape) * counts.sum() / sizes.sum() / counts.shape[1]
     noise = unit_dispersion(1.0 * counts, due, np.full(len(sizes), pooled_dispersion(1.0 * counts, due)))
-    found = rank_sites(contrast(site, 0 * site, observed, due.sum(axis=1), 0.0 * site, noise, site >= 0), 1 - 1 / noise)
+    found = rank_sites(
+        contrast(site, 0 * site, observed, due.sum(axis=1), 0.0 * site, noise, site >= 0), 1 - 1 / noise
+    )
     verdict = np.array(["better", "typical", "worse"])[found.direction + 1]
     return pd.DataFrame(vars(found)).assign(verdict=verdict, ratio_raw=observed / due.sum(axis=1))
 

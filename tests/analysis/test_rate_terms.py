@@ -23,7 +23,14 @@ def test_the_regression_is_statsmodels(variance):
     family = sm.families.NegativeBinomial(alpha=variance) if variance else sm.families.Poisson()
     oracle = sm.GLM(counts, design, family, exposure=exposure).fit(method="newton")
     found = regress(
-        sparse.csr_array(design), 1.0 * counts, exposure, np.arange(2000), np.full(2000, variance), np.full(3, 1e4), np.zeros(3), 3
+        sparse.csr_array(design),
+        1.0 * counts,
+        exposure,
+        np.arange(2000),
+        np.full(2000, variance),
+        np.full(3, 1e4),
+        np.zeros(3),
+        3,
     )
     assert found.coefficients == pytest.approx(oracle.params, abs=1e-4)
     assert np.sqrt(np.diag(found.covariance)) == pytest.approx(oracle.bse, rel=0.02)

@@ -50,7 +50,9 @@ def test_the_bins_and_the_assets_add_up_to_the_year(mixed):
     bins = workspace.sql(f"from forecast_bins where {FLEET} order by bin_start")
     month, year = workspace.sql(f"from forecasts where {FLEET} order by horizon_bins").itertuples()
     assert bins["bin_start"].tolist() == list(pd.date_range("2025-01-01", periods=12, freq="MS"))
-    assert (month.expected, month.low, month.high) == pytest.approx(tuple(bins.loc[0, ["expected", "low", "high"]]))
+    assert (month.expected, month.low, month.high) == pytest.approx(
+        tuple(bins.loc[0, ["expected", "low", "high"]])
+    )
     assert year.expected == pytest.approx(bins["expected"].sum())
     assert workspace.sql("from asset_risk")["expected"].sum() == pytest.approx(year.expected, rel=0.1)
 
@@ -123,9 +125,17 @@ def test_kitcheners_owner_learns_what_matters(real_logs, tmp_path):
     workspace = Workspace(tmp_path)
     workspace.ingest(real_logs / "kitchener_main_breaks.csv", real_logs / "kitchener_mains_register.csv")
     page = page_one(workspace)
-    for words in ("winter", "“CI” has 32 failures per 100 km", "as it ages", "Earlier failures count", "renew these first"):
+    for words in (
+        "winter",
+        "“CI” has 32 failures per 100 km",
+        "as it ages",
+        "Earlier failures count",
+        "renew these first",
+    ):
         assert words in page
     rates = workspace.sql("from reliability_indicators where site is null").set_index("device_class")
     # Per 100 km a year, computed from the files with pandas.
-    assert rates.loc[["CI", "DI", "PVC"], "rate_per_100_year"].tolist() == pytest.approx([32, 6.3, 1.0], rel=0.05)
+    assert rates.loc[["CI", "DI", "PVC"], "rate_per_100_year"].tolist() == pytest.approx(
+        [32, 6.3, 1.0], rel=0.05
+    )
     assert one(workspace, "from asset_risk_backtest where method = 'model' and share = 0.1")["caught"] > 0.49

@@ -13,7 +13,9 @@ from awaria.stats.rates.season import seasons
 
 def ahead(counts, exposure=1.0, storms=0.0, a_year=12):
     counts = np.atleast_2d(counts).astype(float)
-    storms, exposure = (np.broadcast_to(np.asarray(table, float), counts.shape) for table in (storms, exposure))
+    storms, exposure = (
+        np.broadcast_to(np.asarray(table, float), counts.shape) for table in (storms, exposure)
+    )
     return path(counts, storms, exposure, np.ones((len(counts), a_year)), np.arange(a_year), a_year)
 
 
@@ -27,7 +29,11 @@ def test_the_plain_methods_on_a_real_log(real_logs):
     months = pd.to_datetime(log["Prob Started"].str.split().str[0], format="mixed").dt.to_period("M")
     scores = {}
     for _, own in months.groupby(log["System"]):
-        counts = own.value_counts().reindex(pd.period_range(own.min(), own.max()), fill_value=0).to_numpy(float)[None]
+        counts = (
+            own.value_counts()
+            .reindex(pd.period_range(own.min(), own.max()), fill_value=0)
+            .to_numpy(float)[None]
+        )
         if counts.sum() >= 50 and counts.size >= 24:
             tried, ones = min(36, counts.size - 12), np.ones(counts.shape)
             methods = plain_outlooks(counts, ones) | {"adaptive": outlooks(counts, 0 * ones, ones)}
@@ -44,7 +50,10 @@ def test_an_outlook_rests_on_the_bins_before_it_alone():
     every = outlooks(counts, storms, np.ones(counts.shape))
     for origin in (12, 25, 39):
         then = outlooks(counts[:, :origin], storms[:, :origin], np.ones((1, origin))).at(-1)
-        assert (then.mean, then.spread) == (approx(every.mean[:, origin - 1]), approx(every.spread[:, origin - 1]))
+        assert (then.mean, then.spread) == (
+            approx(every.mean[:, origin - 1]),
+            approx(every.spread[:, origin - 1]),
+        )
 
 
 @pytest.mark.parametrize(("drift", "v"), [(0, 1e6), (0, 1), (0.08, 10)])

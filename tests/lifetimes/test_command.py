@@ -219,5 +219,9 @@ def test_a_b10_beyond_the_data_is_said_to_be(fit):
 def test_a_normal_law_with_negative_lives_gives_no_b10_and_no_renewal_age(fit):
     times = column("time", np.random.default_rng(0).gamma(1.3, 10, 200))
     assert json.loads(fit(times, "--family", "normal", "--format", "json").out)[0]["b10"] is None
-    [plan] = json.loads(fit(times, "--family", "normal", "--show", "replacement", "--cost-ratio", "20", "--format", "json").out)
+    [plan] = json.loads(
+        fit(
+            times, "--family", "normal", "--show", "replacement", "--cost-ratio", "20", "--format", "json"
+        ).out
+    )
     assert (plan["status"], plan["replacement_age"]) == ("negative_lives", None)

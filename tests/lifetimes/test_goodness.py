@@ -78,6 +78,8 @@ def test_classes_are_pooled_to_five_expected():
 
 def test_times_that_were_rounded_up_reject_no_more_than_others():
     times = np.ceil(np.random.default_rng(0).exponential(5, 200 * 60))
-    fits, tests = analyse_lifetimes(pd.DataFrame({"group": np.arange(200).repeat(60), "time": times}), "group", "exponential")
+    fits, tests = analyse_lifetimes(
+        pd.DataFrame({"group": np.arange(200).repeat(60), "time": times}), "group", "exponential"
+    )
     assert tests["reject"][tests["test"] == "ks"].mean() < 0.08
     assert fits["scale"].mean() == pytest.approx(5, rel=0.03)

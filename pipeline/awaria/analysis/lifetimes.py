@@ -45,7 +45,9 @@ def fit_lives(session: Session, alpha: float, spread: Spread) -> None:
 
 def _with_the_models_phase(session: Session, fits: pd.DataFrame) -> pd.DataFrame:
     """A plain fit takes a bad site or a long section for wear, so its phase stands only if the model of rates shows it too."""
-    shown = session.frame("select grp, quantity, phase from results.replacement_ages join groups using (device_class)")
+    shown = session.frame(
+        "select grp, quantity, phase from results.replacement_ages join groups using (device_class)"
+    )
     is_shown = pd.MultiIndex.from_frame(fits[list(shown)]).isin(pd.MultiIndex.from_frame(shown.dropna()))
     return fits.assign(phase=fits["phase"].where(is_shown | ~fits["quantity"].isin(["age", "uptime"])))
 

@@ -10,7 +10,12 @@ _SITES_SHOWN = 10
 
 
 def analyse(
-    bin_: Bin = None, first: From = None, last: To = None, rules: Rules = None, allow_for: AllowFor = None, workspace: WorkspaceDir = HERE
+    bin_: Bin = None,
+    first: From = None,
+    last: To = None,
+    rules: Rules = None,
+    allow_for: AllowFor = None,
+    workspace: WorkspaceDir = HERE,
 ) -> None:
     """Count, fit, test, rank and forecast what is loaded.
 

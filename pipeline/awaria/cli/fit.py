@@ -78,7 +78,17 @@ def fit(
     from awaria.fitting.request import Request
 
     request = Request(
-        file, show, counts, mapping or [], by or [], family or None, method, plan, cost_ratio, plot, form == "table"
+        file,
+        show,
+        counts,
+        mapping or [],
+        by or [],
+        family or None,
+        method,
+        plan,
+        cost_ratio,
+        plot,
+        form == "table",
     )
     with step(f"Fitting {file.name}"):
         table, notes = request.answer()

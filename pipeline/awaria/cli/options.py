@@ -33,7 +33,10 @@ AllowFor = Annotated[
 ]
 Lang = Annotated[str | None, typer.Option("--lang", metavar="en|pl", help="Language of the report.")]
 Site = Annotated[
-    str | None, typer.Option("--site", metavar="NAME", help="Report on one site. The fleet's report is kept as report_fleet.*.")
+    str | None,
+    typer.Option(
+        "--site", metavar="NAME", help="Report on one site. The fleet's report is kept as report_fleet.*."
+    ),
 ]
 Direct = Annotated[bool, typer.Option("--direct", help="Run the same steps without Prefect.")]
 Dask = Annotated[

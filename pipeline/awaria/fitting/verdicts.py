@@ -40,7 +40,10 @@ def objections(fits: pd.DataFrame, tests: pd.DataFrame, by: list[str], *, all_fa
     """
     tests = _deciding(tests).merge(graded(fits, tests, by)[[*by, "family", "grade"]], on=[*by, "family"])
     groups = Groups(tests, by)
-    notes = {groups.name(code): _objection(tests.iloc[rows], all_families) for code, rows in enumerate(groups.rows())}
+    notes = {
+        groups.name(code): _objection(tests.iloc[rows], all_families)
+        for code, rows in enumerate(groups.rows())
+    }
     return _named(notes, "; see --show tests")
 
 
@@ -66,7 +69,10 @@ def beyond_the_data(frame: pd.DataFrame, fits: pd.DataFrame, by: list[str]) -> t
     groups, marked, notes = Groups(fits, by), np.zeros(len(fits), bool), {}
     samples = Groups(frame, by).rows() if doubtful.any() else []
     for code, (rows, sample) in enumerate(zip(groups.rows(), samples, strict=False)):
-        if doubtful.iloc[rows[0]] and (failed := 1 - survival_curves(frame.iloc[sample], [])["reliability"].min()) < 0.1:
+        if (
+            doubtful.iloc[rows[0]]
+            and (failed := 1 - survival_curves(frame.iloc[sample], [])["reliability"].min()) < 0.1
+        ):
             marked[rows] = True
             notes[groups.name(code)] = (
                 f"{failed:.1%} had failed by the last time seen: B10 and the mean life lie beyond the data."

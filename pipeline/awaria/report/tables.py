@@ -69,7 +69,11 @@ def _cell(say: Wording, row: Row, field: str, spec: str, own_site: str | None) -
         shown = say.as_int(value), say.as_int(low or 0), say.as_int(high or 0)
     elif spec == "ahead":
         low, high = row[f"{field}_from"], row[f"{field}_to"]
-        shown = say.as_num(value, 2 + (value < 10 or value >= 100)), say.as_int(low or 0), say.as_int(high or 0)
+        shown = (
+            say.as_num(value, 2 + (value < 10 or value >= 100)),
+            say.as_int(low or 0),
+            say.as_int(high or 0),
+        )
     else:
         text = say.show(row, field, spec)
         text = text if len(text) <= _LONGEST_CELL else text[: _LONGEST_CELL - 1] + "…"

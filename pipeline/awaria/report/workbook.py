@@ -65,7 +65,9 @@ def render_workbook(path: Path, facts: Facts, say: Wording, report: Report) -> N
 
 def _stored(facts: Facts, say: Wording, name: str) -> _Table:
     hidden = _PRIVATE.get(name, []) + _ONLY_IN_ENGLISH.get(name, []) * (say.lang != "en")
-    columns = [row["column_name"] for row in facts.rows(f"describe {name}") if row["column_name"] not in hidden]
+    columns = [
+        row["column_name"] for row in facts.rows(f"describe {name}") if row["column_name"] not in hidden
+    ]
     shown = ", ".join(f'"{column}"' for column in columns)
     narrowed = facts.site and "site" in columns and name not in _COMPARED
     source, parameters = facts.within(name) if narrowed else (name, [])

@@ -24,7 +24,10 @@ class Session:
 
     def make_union(self, table: str, folder: str) -> None:
         """Make one working table of the rows of every SQL file in a folder."""
-        parts = (f"({path.read_text(encoding='utf-8')})" for path in sorted((SQL / "analysis" / folder).glob("*.sql")))
+        parts = (
+            f"({path.read_text(encoding='utf-8')})"
+            for path in sorted((SQL / "analysis" / folder).glob("*.sql"))
+        )
         self.con.execute(f"create temp table {table} as {' union all by name '.join(parts)}")
 
     def fetch(self, script: str) -> pd.DataFrame:

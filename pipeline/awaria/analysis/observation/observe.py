@@ -10,7 +10,16 @@ from awaria.analysis.observation.silences import find_silences
 from awaria.settings.analysis import AnalysisSettings
 from awaria.warehouse.session import Session
 
-_IN_SERVICE = ("register", "installed", "entries", "predecessors", "stoppages", "overhauls", "spells", "sizes")
+_IN_SERVICE = (
+    "register",
+    "installed",
+    "entries",
+    "predecessors",
+    "stoppages",
+    "overhauls",
+    "spells",
+    "sizes",
+)
 _BY_BIN = ("calendar", "stock", "exposures", "stopped", "counted", "cell_bins", "cells", "groups", "members")
 _BY_ASSET = ("followed", "steps", "tracked", "uptimes")
 
@@ -30,7 +39,9 @@ def observe(session: Session, settings: AnalysisSettings) -> tuple[Period, Choic
     )
     session.make("observation", *_IN_SERVICE)
 
-    refuse_too_many(session.value("select count(distinct site) * count(distinct device_class) from records"), 1)
+    refuse_too_many(
+        session.value("select count(distinct site) * count(distinct device_class) from records"), 1
+    )
     find_logs(session, keep_early=settings.first_day is not None, keep_late=settings.last_day is not None)
     session.make("observation", "covered")
     require_outages_within(session)

@@ -35,7 +35,9 @@ def store_asset_risk(session: Session, listed: Model, named: Model, alpha: float
     if not models or not listed.failures.any():
         return
     table = pd.concat(_next_year(model, assets)[is_real] for model in models).dropna(subset="expected")
-    table = table.assign(rate=-(table["expected"] / table["quantity"]).round(12)).sort_values(["rate", "asset"])
+    table = table.assign(rate=-(table["expected"] / table["quantity"]).round(12)).sort_values(
+        ["rate", "asset"]
+    )
     session.store("asset_risk", table.assign(rank=np.arange(len(table)) + 1))
     tried = [part[is_real[part["asset"]]] for model in models for part in _backtest(model, alpha)]
     if tried:
@@ -53,11 +55,16 @@ def _risk(model: Model, ahead: Flags) -> _Risk:
     spent, unit = sums(pieces.cell, recent, len(cells)), pd.factorize(cells.table["unit"])[0]
     usual = divided(in_group(unit, failures) + _PRIOR_FAILURES, in_group(unit, spent))
     level = divided(
-        in_group(cells.stratum, failures) + _PRIOR_FAILURES, in_group(cells.stratum, spent) + divided(_PRIOR_FAILURES, usual)
+        in_group(cells.stratum, failures) + _PRIOR_FAILURES,
+        in_group(cells.stratum, spent) + divided(_PRIOR_FAILURES, usual),
     )
 
     own, spread = next_factors(
-        *model.asset_tables, model.is_bad_actor, cells.stratum[fleet.cell_of_asset], cells.strata, fleet.time.step_years
+        *model.asset_tables,
+        model.is_bad_actor,
+        cells.stratum[fleet.cell_of_asset],
+        cells.strata,
+        fleet.time.step_years,
     )
     expected = own * model.by_asset(relative * level[pieces.cell] * ahead)
     return _Risk(expected, own, at_least(1, expected, divided(1, spread, np.inf)))
@@ -70,17 +77,25 @@ def _next_year(model: Model, assets: pd.DataFrame) -> pd.DataFrame:
     quantity = fleet.spells["quantity"].to_numpy(float)[pieces.spell]
 
     def mean(values: Floats) -> Floats:
-        return divided(model.by_asset(np.where(ahead, values, 0) * years * quantity), model.by_asset(years * quantity), np.nan)
+        return divided(
+            model.by_asset(np.where(ahead, values, 0) * years * quantity),
+            model.by_asset(years * quantity),
+            np.nan,
+        )
 
     duty = pieces.size / quantity
     stratum = fleet.cells.stratum[pieces.cell]
     causes = {
         "has failed often": risk.own,
         "at a site with more failures": mean(model.site_level[pieces.cell]),
-        "runs more than others": mean(duty * divided(in_group(stratum, years), in_group(stratum, years * duty))),
+        "runs more than others": mean(
+            duty * divided(in_group(stratum, years), in_group(stratum, years * duty))
+        ),
     }
     for term in model.asset_terms:
-        causes[f"its {model.setting.columns[term] if isinstance(term, int) else term}"] = mean(model.factors[term])
+        causes[f"its {model.setting.columns[term] if isinstance(term, int) else term}"] = mean(
+            model.factors[term]
+        )
     table = pd.DataFrame(causes).fillna(0)
     return assets.assign(
         quantity=model.by_asset(quantity * years),
@@ -102,17 +117,23 @@ def _backtest(model: Model, alpha: float) -> list[pd.DataFrame]:
         earlier, ahead = model.refitted(origin, alpha), pieces.step == origin
         size = model.by_asset(quantity * (pieces.stop - pieces.start) * ahead)
         plain = model.setting.exposure * (pieces.step < origin)
-        by_class = model.by_asset(model.setting.exposure * ahead * class_level(fleet, earlier.failures, plain)[pieces.cell])
+        by_class = model.by_asset(
+            model.setting.exposure * ahead * class_level(fleet, earlier.failures, plain)[pieces.cell]
+        )
         is_named = fleet.named_share[fleet.cell_of_asset] > 0
         rows = np.flatnonzero((size > 0) & (model.by_asset(plain) > 0) & is_named)
         piece = fleet.failures["piece"].to_numpy()
         table = {
             "asset": np.arange(fleet.assets),
             "size": size,
-            "failures": model.by_asset(sums(piece, fleet.failures["failures"].to_numpy(), len(ahead)) * ahead),
+            "failures": model.by_asset(
+                sums(piece, fleet.failures["failures"].to_numpy(), len(ahead)) * ahead
+            ),
             "model": divided(_risk(earlier, ahead).expected, size),
             "class_rate": divided(by_class, size),
-            "past_failures": earlier.asset_failures if fleet.is_named else divided(earlier.asset_failures, model.by_asset(plain)),
+            "past_failures": earlier.asset_failures
+            if fleet.is_named
+            else divided(earlier.asset_failures, model.by_asset(plain)),
         }
         tried.append(pd.DataFrame(table).iloc[rows].assign(origin=origin))
     return tried
@@ -129,6 +150,11 @@ def _gains(tried: pd.DataFrame) -> pd.DataFrame:
                 size, failures = (np.r_[0, tied[name]] for name in ("size", "failures"))
                 caught += np.interp(_SHARES, size / size[-1], failures)
             if total := own["failures"].sum():
-                about = {"unit": unit, "method": method, "origins": own["origin"].nunique(), "failures": total}
+                about = {
+                    "unit": unit,
+                    "method": method,
+                    "origins": own["origin"].nunique(),
+                    "failures": total,
+                }
                 rows.append(pd.DataFrame(about | {"share": _SHARES, "caught": caught / total}))
     return pd.concat(rows) if rows else pd.DataFrame()

@@ -19,7 +19,9 @@ def levels_of(values: pd.Series) -> tuple[Codes, list[str]]:
     if numbers.notna().sum() >= 0.9 * (text != "").sum() > 0:
         band = numbers
         if numbers.nunique() > _MOST_BANDS:
-            edges = np.unique(np.nanquantile(numbers, np.arange(1, _MOST_BANDS) / _MOST_BANDS, method="lower"))
+            edges = np.unique(
+                np.nanquantile(numbers, np.arange(1, _MOST_BANDS) / _MOST_BANDS, method="lower")
+            )
             band = pd.Series(edges.searchsorted(numbers.fillna(0)), numbers.index).where(numbers.notna())
         ranges = numbers.groupby(band).agg(["min", "max"])
         names = [f"{low:g}" if low == high else f"{low:g}–{high:g}" for low, high in ranges.to_numpy()]
@@ -28,5 +30,7 @@ def levels_of(values: pd.Series) -> tuple[Codes, list[str]]:
         key = text.str.casefold()
         commonest = key[key != ""].value_counts().sort_index().nlargest(_MOST_LEVELS).sort_index().index
         names = [*text.groupby(key).min()[commonest], OTHER]
-        codes = np.where(key == "", -1, np.where(key.isin(commonest), commonest.get_indexer(key), len(commonest)))
+        codes = np.where(
+            key == "", -1, np.where(key.isin(commonest), commonest.get_indexer(key), len(commonest))
+        )
     return np.where(codes < 0, len(names), codes), [*names, BLANK]

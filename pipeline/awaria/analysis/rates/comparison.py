@@ -67,7 +67,9 @@ class Comparison:
 
     @cached_property
     def _asset_expected(self) -> Floats:
-        return self.model.asset_expected(self.model.setting.exposure * self.model.product(self.terms) * self.fleet.is_past)
+        return self.model.asset_expected(
+            self.model.setting.exposure * self.model.product(self.terms) * self.fleet.is_past
+        )
 
     @cached_property
     def _weights(self) -> tuple[Floats, Floats, Floats]:
@@ -133,12 +135,18 @@ class Comparison:
                 found[name] = np.maximum(found[name], other[name])
             found["direction"] *= found["direction"] == other["direction"]
         verdict = _VERDICTS[found.pop("direction") + 1]
-        return table.assign(**found, dispersion=noise.total[taking_part], verdict=verdict).sort_values("rank", ignore_index=True)
+        return table.assign(**found, dispersion=noise.total[taking_part], verdict=verdict).sort_values(
+            "rank", ignore_index=True
+        )
 
-    def _ranked(self, counted: Floats, exposure: Floats, noise: _Noise, taking_part: Flags) -> dict[str, np.ndarray]:
+    def _ranked(
+        self, counted: Floats, exposure: Floats, noise: _Noise, taking_part: Flags
+    ) -> dict[str, np.ndarray]:
         cells, observed = self.cells, self.fleet.by_cell(counted)
         expected = self.at_pooled_rates(exposure.sum(axis=1), observed)
-        every = contrast(cells.site, cells.stratum, observed, expected, self._doubt, noise.total, self.doubts.is_sound)
+        every = contrast(
+            cells.site, cells.stratum, observed, expected, self._doubt, noise.total, self.doubts.is_sound
+        )
         return dict(vars(rank_sites(every.of(taking_part), noise.burstiness[taking_part], self.alpha)))
 
     def _noise(self, amounts: Floats, exposure: Floats) -> _Noise:
@@ -148,7 +156,10 @@ class Comparison:
         seen = observed.sum(axis=1)
         expected = self.at_pooled_rates(exposure.sum(axis=1), seen)
         due = exposure * divided(expected, exposure.sum(axis=1))[:, None]
-        squares, events = fleet.by_cell((amounts * weight) ** 2), fleet.by_cell(fleet.failures["failures"].to_numpy() * weight * (amounts > 0))
+        squares, events = (
+            fleet.by_cell((amounts * weight) ** 2),
+            fleet.by_cell(fleet.failures["failures"].to_numpy() * weight * (amounts > 0)),
+        )
         # A failure's weight differs between cells, and the size of its amount does not.
         weighed = 1 - from_assets
         in_time, event = np.ones((2, len(cells)))

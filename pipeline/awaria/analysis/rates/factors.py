@@ -36,7 +36,9 @@ def main_strata(model: Model) -> Iterator[tuple[int, Design, pd.Series]]:
     strata = cells.groupby("stratum").agg(
         device_class=("device_class", "first"), unit=("unit", "first"), failures=("failures", "sum")
     )
-    strata = strata.assign(is_sized=strata["unit"] != "site").sort_values(["is_sized", "failures"], ascending=False, kind="stable")
+    strata = strata.assign(is_sized=strata["unit"] != "site").sort_values(
+        ["is_sized", "failures"], ascending=False, kind="stable"
+    )
     for stratum, row in strata.drop_duplicates("device_class").iterrows():
         if stratum in model.fits and model.fits[stratum].failures >= _FEWEST_FAILURES:
             yield stratum, model.setting.designs[stratum], row
@@ -53,7 +55,12 @@ def _seasons(model: Model) -> Iterator[pd.DataFrame]:
     rows = zip([*cells.classes, None], [*failures, failures.sum()], season.factor, season.error, strict=True)
     for name, count, factor, error in rows:
         if count >= _FEWEST_FAILURES and np.isfinite(error).all():
-            about = {"device_class": name, "factor": "month", "level": (months + 1).astype(str), "value": months + 1}
+            about = {
+                "device_class": name,
+                "factor": "month",
+                "level": (months + 1).astype(str),
+                "value": months + 1,
+            }
             yield pd.DataFrame(about | _with_limits(factor[months], error[months]))
 
 
@@ -81,7 +88,7 @@ def _terms(model: Model) -> Iterator[pd.DataFrame]:
                     "exposure": exposure,
                     "exposure_unit": about["unit"],
                 }
-            )[(exposure > 0) & (exposure * about['failures'] >= exposure.sum() * _LEAST_EXPECTED)]
+            )[(exposure > 0) & (exposure * about["failures"] >= exposure.sum() * _LEAST_EXPECTED)]
 
 
 def _levels(model: Model, design: Design, term: Term) -> tuple[Codes, list[str], Floats]:
@@ -94,7 +101,11 @@ def _levels(model: Model, design: Design, term: Term) -> tuple[Codes, list[str],
         AGE: (design.age, _AGES),
         LENGTH: (model.fleet.spells["quantity"].to_numpy(float)[spell], _KILOMETRES),
     }[term]
-    names = [*(f"{low:g}–{high:g}" for low, high in zip(edges, edges[1:], strict=False)), f"{edges[-1]:g}+", "unknown"]
+    names = [
+        *(f"{low:g}–{high:g}" for low, high in zip(edges, edges[1:], strict=False)),
+        f"{edges[-1]:g}+",
+        "unknown",
+    ]
     return np.where(np.isnan(values), len(edges), edges.searchsorted(values, "right") - 1), names, values
 
 
@@ -103,10 +114,14 @@ def _past_failures(model: Model) -> Iterator[pd.DataFrame]:
     fleet, cells = model.fleet, model.fleet.cells
     failures, expected = model.asset_tables
     known = fleet.cell_of_asset >= 0
-    earlier = np.minimum(np.ceil((failures.cumsum(axis=1) - failures)[known].round(6)) + fleet.is_named, _MOST_PAST).astype(np.int64)
+    earlier = np.minimum(
+        np.ceil((failures.cumsum(axis=1) - failures)[known].round(6)) + fleet.is_named, _MOST_PAST
+    ).astype(np.int64)
     key = (cells.device_class[fleet.cell_of_asset[known]][:, None] * (_MOST_PAST + 1) + earlier).ravel()
     size = len(cells.classes) * (_MOST_PAST + 1)
-    seen, due = (sums(key, table[known].ravel(), size).reshape(-1, _MOST_PAST + 1) for table in (failures, expected))
+    seen, due = (
+        sums(key, table[known].ravel(), size).reshape(-1, _MOST_PAST + 1) for table in (failures, expected)
+    )
     for name, own, spent in zip(cells.classes, seen, due, strict=True):
         shown = np.flatnonzero(spent > 0)
         if own.sum() >= _FEWEST_FAILURES and len(shown) > 1:

@@ -94,7 +94,10 @@ class Fleet:
     @cached_property
     def named_share(self) -> Floats:
         """The share of each cell's failures that name one of its assets; 0 where that is too few to go by."""
-        named, every = self.by_cell(self.weight, self.failures["asset"].to_numpy() >= 0), self.by_cell(self.weight)
+        named, every = (
+            self.by_cell(self.weight, self.failures["asset"].to_numpy() >= 0),
+            self.by_cell(self.weight),
+        )
         usual = divided(in_group(self.cells.stratum, named), in_group(self.cells.stratum, every), 1)
         has_ids = sums(self.pieces.cell, self.pieces.asset >= 0, len(self.cells)) > 0
         share = (named + 2 * usual) / (every + 2)
@@ -127,7 +130,9 @@ def load_fleets(session: Session, time: Timeline) -> tuple[Fleet, Fleet]:
         pieces = _cut(spells, time)
         piece = _piece_of(failures[f"{kind}_asset"].to_numpy(np.int64), failures["time"].to_numpy(), pieces)
         asset = np.r_[pieces.asset, -1][piece]
-        return Fleet(time, cells, kind == "named", assets, spells, pieces, failures.assign(asset=asset, piece=piece))
+        return Fleet(
+            time, cells, kind == "named", assets, spells, pieces, failures.assign(asset=asset, piece=piece)
+        )
 
     return load("listed", rated), load("named", rated[rated["named_asset"] >= 0])
 
@@ -180,5 +185,10 @@ def _piece_of(asset: Codes, time: Floats, pieces: Pieces) -> Codes:
     found = np.minimum(np.maximum(found, owner.searchsorted(asset)), len(past) - 1)
     # A failure on the day that a new unit took over is the old unit's.
     is_new = (time - start[found] < _DAY) & (pieces.age[past[found]] < _YOUNG[1])
-    found -= is_new & (found > 0) & (owner[found - 1] == asset) & (pieces.spell[past[found - 1]] != pieces.spell[past[found]])
+    found -= (
+        is_new
+        & (found > 0)
+        & (owner[found - 1] == asset)
+        & (pieces.spell[past[found - 1]] != pieces.spell[past[found]])
+    )
     return np.where(owner[found] == asset, past[found], -1)

@@ -40,7 +40,9 @@ class _Batch:
 
 
 def forecast(session: Session, series: Series, settings: AnalysisSettings, spread: Spread) -> None:
-    work = partial(_forecast, time=series.time, lead=settings.lead_time_days / 365, service=settings.service_level)
+    work = partial(
+        _forecast, time=series.time, lead=settings.lead_time_days / 365, service=settings.service_level
+    )
     for tables in spread(work, _batches(series)):
         for name, table in tables.items():
             session.store(name, table)
@@ -76,7 +78,9 @@ def _batches(series: Series) -> Iterator[_Batch]:
 def _forecast(batch: _Batch, time: Timeline, lead: float, service: float) -> dict[str, pd.DataFrame]:
     a_year, known = time.period.bins_a_year, batch.counts.shape[1]
     place = np.arange(batch.ahead.shape[1])  # 0 is what the period leaves of its last bin
-    ahead = path(batch.counts - batch.storms, batch.storms, batch.due, batch.ahead, np.maximum(0, place - 1), a_year)
+    ahead = path(
+        batch.counts - batch.storms, batch.storms, batch.due, batch.ahead, np.maximum(0, place - 1), a_year
+    )
     wait = ahead.total(time.shares(0, lead)[time.past :])
     totals = []
     for horizon in sorted({1, a_year}):
@@ -120,7 +124,11 @@ def _backtest(batch: _Batch, time: Timeline) -> dict[str, pd.DataFrame]:
     own = foretold(outlooks(usual, batch.storms, batch.plain), batch.plain)
     for origin, exposure in batch.earlier.items():
         if not np.array_equal(exposure, batch.plain):
-            own = np.where(batch.bins[:, -tried:] >= origin, foretold(outlooks(usual, batch.storms, exposure), exposure), own)
+            own = np.where(
+                batch.bins[:, -tried:] >= origin,
+                foretold(outlooks(usual, batch.storms, exposure), exposure),
+                own,
+            )
     plain = plain_outlooks(batch.counts, batch.plain)
     methods = {"adaptive": own} | {name: foretold(outlook, batch.plain) for name, outlook in plain.items()}
     actual = batch.counts[:, -tried:]

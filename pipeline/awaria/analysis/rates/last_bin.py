@@ -21,7 +21,10 @@ def check_last_bin(session: Session, series: Series, alpha: float) -> None:
     time, groups = series.time, series.groups
     lengths = np.diff(time.edges)
     # Unless its end is stated, a log's last day is only the day of the export, and may not be whole.
-    seen = lengths[time.past - 1] - session.value("select getvariable('stated_to') is distinct from getvariable('period_to')") / 365
+    seen = (
+        lengths[time.past - 1]
+        - session.value("select getvariable('stated_to') is distinct from getvariable('period_to')") / 365
+    )
     last = time.past - 1 - int(seen < _WHOLE * lengths[time.past - 1 : time.past + 1].sum())
     if last < _FEWEST_BINS:
         return
@@ -40,7 +43,9 @@ def check_last_bin(session: Session, series: Series, alpha: float) -> None:
     # Where there is one site or one class, it is the fleet again.
     for name in ("site", "device_class"):
         table = table[table[name].isna() | (groups[name].nunique() > 1)]
-    table = table.assign(is_alert=stats.false_discovery_control(table["p_value"]) <= alpha * (1 - _FOR_ASSETS))
+    table = table.assign(
+        is_alert=stats.false_discovery_control(table["p_value"]) <= alpha * (1 - _FOR_ASSETS)
+    )
 
     session.define(last_bin=time.starts[last].to_pydatetime())
     assets = session.fetch("rates/last_bin_assets")
@@ -59,11 +64,18 @@ def _against_forecast(counts: Floats, storms: Floats, due: Floats) -> pd.DataFra
     def chance(seen: Floats, outlook: Outlook, size: Floats | float) -> Floats:
         return at_least(seen, outlook.mean * size, divided(1, outlook.spread, np.inf))
 
-    alone, together = chance(counts[:, -1], one, 1), chance(counts[:, -2:].sum(axis=1), two, exposure[:, -2:].mean(axis=1))
+    alone, together = (
+        chance(counts[:, -1], one, 1),
+        chance(counts[:, -2:].sum(axis=1), two, exposure[:, -2:].mean(axis=1)),
+    )
     still_high = chance(counts[:, -1], two, 0.5) < 0.05
     p_value = np.minimum(1, 2 * np.minimum(alone, np.where(still_high, together, 1)))
     lasting = still_high & (together < alone)
-    shown = Outlook(np.where(lasting, two.mean / 2, one.mean), np.where(lasting, two.spread, one.spread), one.weight)
+    shown = Outlook(
+        np.where(lasting, two.mean / 2, one.mean), np.where(lasting, two.spread, one.spread), one.weight
+    )
     low, high = shown.interval()
     p_value[counts[:, -1] < _FEWEST_FAILURES] = 1
-    return pd.DataFrame({"failures": counts[:, -1], "expected": shown.mean, "low": low, "high": high, "p_value": p_value})
+    return pd.DataFrame(
+        {"failures": counts[:, -1], "expected": shown.mean, "low": low, "high": high, "p_value": p_value}
+    )

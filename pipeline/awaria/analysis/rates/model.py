@@ -31,7 +31,9 @@ class Setting:
             levels_of(fleet.spells["levels"].map(lambda values, i=i: values[i] if np.ndim(values) else ""))
             for i in range(len(columns) if len(pieces.cell) else 0)
         ]
-        self.exposure = pieces.size * (self.clock(pieces.cell, pieces.stop) - self.clock(pieces.cell, pieces.start))
+        self.exposure = pieces.size * (
+            self.clock(pieces.cell, pieces.stop) - self.clock(pieces.cell, pieces.start)
+        )
         """Of each piece, with the season in it."""
         rows = pd.Series(pieces.cell).groupby(fleet.cells.stratum[pieces.cell]).indices
         codes = [level for level, _ in self.levels]
@@ -73,7 +75,10 @@ class Model:
     @cached_property
     def shrunk_fits(self) -> dict[int, Fit]:
         """These give the factors. Whether a class wears is judged before this shrinking, on `pooled_fits`."""
-        return {stratum: self.setting.designs[stratum].toward_flat(fit) for stratum, fit in self.pooled_fits.items()}
+        return {
+            stratum: self.setting.designs[stratum].toward_flat(fit)
+            for stratum, fit in self.pooled_fits.items()
+        }
 
     @cached_property
     def factors(self) -> dict[Term, Floats]:
@@ -97,7 +102,9 @@ class Model:
     @cached_property
     def due(self) -> Floats:
         """The failures expected in each piece that the fit saw, but for the levels of class and site."""
-        return self.setting.exposure * self.product(list(self.factors)) * (self.fleet.pieces.step < self.until)
+        return (
+            self.setting.exposure * self.product(list(self.factors)) * (self.fleet.pieces.step < self.until)
+        )
 
     @cached_property
     def failures(self) -> Floats:
@@ -154,7 +161,9 @@ class Model:
         """Assets × steps: the failures, and those expected of the asset's like at its site."""
         fleet, pieces = self.fleet, self.fleet.pieces
         due = self.due * self.site_level[pieces.cell]
-        level = self.site_level * class_level(fleet, self.ordinary_failures.sum(axis=1), due * self.is_ordinary)
+        level = self.site_level * class_level(
+            fleet, self.ordinary_failures.sum(axis=1), due * self.is_ordinary
+        )
         counted = (pieces.asset >= 0) & (pieces.step < self.until) & (fleet.named_share[pieces.cell] > 0)
         key = np.where(counted, pieces.asset * self.until + pieces.step, -1)
         failures, expected = (
@@ -168,7 +177,9 @@ class Model:
         setting, cells = self.setting, self.fleet.cells
         left_out = np.r_[self.is_bad_actor & (until == self.until), False]
         fits = {
-            stratum: design.fit(setting.counts, until, self.variance[stratum], left_out, self.fits.get(stratum))
+            stratum: design.fit(
+                setting.counts, until, self.variance[stratum], left_out, self.fits.get(stratum)
+            )
             for stratum, design in setting.designs.items()
         }
         model = Model(setting, until, fits, np.zeros(cells.strata), np.zeros(self.fleet.assets, bool))
@@ -176,7 +187,13 @@ class Model:
         if len(judged := np.flatnonzero(expected > 0)):
             cell = self.fleet.cell_of_asset[judged]
             model.is_bad_actor[judged], model.variance[:] = bad_actors(
-                model.asset_failures[judged], expected[judged], cells.site[cell], cell, cells.stratum[cell], cells.strata, alpha
+                model.asset_failures[judged],
+                expected[judged],
+                cells.site[cell],
+                cell,
+                cells.stratum[cell],
+                cells.strata,
+                alpha,
             )
         return model
 

@@ -6,8 +6,8 @@ from scipy import stats
 
 from awaria.analysis.rates.series import Series
 from awaria.stats.counts.laws import Floats
-from awaria.stats.shares import share_limits, share_test
 from awaria.stats.rates.sums import divided, shrunk_levels
+from awaria.stats.shares import share_limits, share_test
 from awaria.stats.verdicts import direction
 from awaria.warehouse.session import Session
 
@@ -30,12 +30,16 @@ def find_movement(session: Session, series: Series, logging: Floats, ranked: Flo
     observed, expected = (
         np.vstack([cells.totals(cells.site, table), table.sum(axis=0)]) for table in (counts, due)
     )
-    dispersion = _dispersion(observed, expected, list(halves.values()), 2 * len(range(time.past)[halves["now"]]) - 2)
+    dispersion = _dispersion(
+        observed, expected, list(halves.values()), 2 * len(range(time.past)[halves["now"]]) - 2
+    )
     table = pd.DataFrame({"site": [*cells.sites, None]})
     for name, half in halves.items():
         table[f"failures_{name}"] = observed[:, half].sum(axis=1)
         table[f"{name}_from"] = max(time.starts[half.start], pd.Timestamp(time.period.first))
-        table[f"rank_{name}"] = _ranks(observed[:-1, half].sum(axis=1), at_class_level[:, half].sum(axis=1), dispersion[:-1])
+        table[f"rank_{name}"] = _ranks(
+            observed[:-1, half].sum(axis=1), at_class_level[:, half].sum(axis=1), dispersion[:-1]
+        )
     before, now = (observed[:, half].sum(axis=1) / dispersion for half in halves.values())
     due_before, due_now = (expected[:, half].sum(axis=1) for half in halves.values())
     with np.errstate(divide="ignore", invalid="ignore"):

@@ -24,7 +24,9 @@ _SERVED = """
 
 def rank_sites(session: Session, model: Model, choices: Choices, logging: Floats, alpha: float) -> None:
     fleet, cells = model.fleet, model.fleet.cells
-    caution = session.fetch("rates/cautions").set_index("site")["caution"].reindex(cells.sites).astype("string")
+    caution = (
+        session.fetch("rates/cautions").set_index("site")["caution"].reindex(cells.sites).astype("string")
+    )
     doubts = Doubts(
         logging=logging,
         unlisted=fleet.failures["unlisted"].to_numpy(bool),
@@ -52,7 +54,9 @@ def rank_sites(session: Session, model: Model, choices: Choices, logging: Floats
             compared = _judged(comparison.rank(amounts, stating), caution)
             session.store("site_comparison", compared.assign(measure=measure))
     # With no asset register, the customers served are the best measure of a site's size.
-    served = size * cells.table["site"].map(session.frame(_SERVED).set_index("site")["served"]).fillna(0).to_numpy(float)
+    served = size * cells.table["site"].map(session.frame(_SERVED).set_index("site")["served"]).fillna(
+        0
+    ).to_numpy(float)
     if _is_enough(model, served):
         compared = _judged(comparison.rank(counts, served), caution[caution != "few_records"])
         session.store("site_comparison", compared.assign(measure="failures_per_customer"))
@@ -65,10 +69,15 @@ def allowed_terms(model: Model, choices: Choices) -> list[Term]:
 
 
 def _allowances(session: Session, terms: list[Term], choices: Choices) -> pd.DataFrame:
-    is_sized, has_duty = session.value("select (count(*) > 0, coalesce(bool_or(states_duty), false)) from register where is_used")
+    is_sized, has_duty = session.value(
+        "select (count(*) > 0, coalesce(bool_or(states_duty), false)) from register where is_used"
+    )
     plain = {"size": is_sized, "device_class": is_sized, "age": AGE in terms, "duty": has_duty}
     return pd.DataFrame(
-        [*((name, False, allowed) for name, allowed in plain.items()), *((name, True, True) for name in choices.columns)],
+        [
+            *((name, False, allowed) for name, allowed in plain.items()),
+            *((name, True, True) for name in choices.columns),
+        ],
         columns=["name", "is_column", "is_allowed"],
     )
 
@@ -94,7 +103,11 @@ def logging_shares(session: Session, model: Model) -> Floats:
             epoch(first_at - getvariable('period_to')) / 3600 / 8760 as start,
             epoch(last_at + interval 1 day - getvariable('period_to')) / 3600 / 8760 as stop
         from silences where finding = 'silence' and site is not null""")
-    site, start, stop = cells.sites.get_indexer(silent["site"]), silent["start"].to_numpy(), silent["stop"].to_numpy()
+    site, start, stop = (
+        cells.sites.get_indexer(silent["site"]),
+        silent["start"].to_numpy(),
+        silent["stop"].to_numpy(),
+    )
     years = time.integrate(site, len(cells.sites), start, stop, np.ones(len(site)))
     return np.clip(1 - divided(years, np.diff(time.edges)), 0, 1)[cells.site, : time.past]
 
@@ -113,14 +126,23 @@ def _parts(comparison: Comparison, columns: list[str]) -> pd.DataFrame:
     observed, expected = fleet.by_cell(counts), cells.table["expected"].to_numpy()
     parts = []
     for place, term in enumerate(comparison.terms):
-        allowed = comparison.at_pooled_rates(comparison.table(comparison.terms[: place + 1]).sum(axis=1), observed)
+        allowed = comparison.at_pooled_rates(
+            comparison.table(comparison.terms[: place + 1]).sum(axis=1), observed
+        )
         parts.append((columns[term] if isinstance(term, int) else term, allowed - expected))
         expected = allowed
     beyond = comparison.is_set_aside * (model.asset_failures - model.asset_expected(model.due))
     single, storms = sums(fleet.cell_of_asset, beyond, len(cells)), fleet.by_cell(counts - fleet.weight)
     parts += [("single_assets", single), ("storms", storms), ("rest", observed - expected - single - storms)]
     return pd.concat(
-        pd.DataFrame({"site": cells.sites, "dimension": "factor", "name": name, "excess": sums(cells.site, excess).round(9)})
+        pd.DataFrame(
+            {
+                "site": cells.sites,
+                "dimension": "factor",
+                "name": name,
+                "excess": sums(cells.site, excess).round(9),
+            }
+        )
         for name, excess in parts
     )
 

@@ -23,7 +23,8 @@ class Series:
         self.members = sparse.csr_array((np.ones(len(grp)), (grp, cell)))
         counts = self.fleet.failures["failures"].to_numpy()
         self.counts, self.storms = (
-            self.members @ self.fleet.by_cell_and_bin(values) for values in (counts, counts - self.fleet.weight)
+            self.members @ self.fleet.by_cell_and_bin(values)
+            for values in (counts, counts - self.fleet.weight)
         )
 
     @cached_property

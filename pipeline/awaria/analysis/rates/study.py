@@ -21,7 +21,9 @@ from awaria.settings.analysis import AnalysisSettings
 from awaria.warehouse.session import Session
 
 
-def study_rates(session: Session, period: Period, choices: Choices, settings: AnalysisSettings, spread: Spread) -> None:
+def study_rates(
+    session: Session, period: Period, choices: Choices, settings: AnalysisSettings, spread: Spread
+) -> None:
     alpha = settings.alpha
     with step("Fitting the model of failure rates"):
         time = timeline(session, period, settings.lead_time_days / 365)

@@ -65,7 +65,10 @@ class Design:
         for place, level in enumerate(levels):
             if len(np.unique(level[spell][self.tells_age])) > 1:
                 known = sparse.diags_array(self.tells_age.astype(float))
-                blocks[place] = known @ indicators(level[spell], level.max() + 1), [_LEVEL] * (level.max() + 1)
+                blocks[place] = (
+                    known @ indicators(level[spell], level.max() + 1),
+                    [_LEVEL] * (level.max() + 1),
+                )
         self.has_terms = bool(blocks)
         middles = (fleet.time.steps[1:] + fleet.time.steps[:-1]) / 2
         drift = _column(middles[step] - self.mean(middles[step]))
@@ -73,10 +76,14 @@ class Design:
         blocks[PERIOD] = steps, [_DRIFT_A_YEAR, *[_STEP] * len(middles)]
 
         ends = np.cumsum([len(priors) for _, priors in blocks.values()])
-        self.places = {name: slice(end - len(blocks[name][1]), end) for name, end in zip(blocks, ends, strict=True)}
+        self.places = {
+            name: slice(end - len(blocks[name][1]), end) for name, end in zip(blocks, ends, strict=True)
+        }
         self.width = int(ends[-1])
         rest = [_column(np.ones(len(rows))), indicators(self.cell, len(self.cells))]
-        self.matrix = sparse.csr_array(sparse.hstack([*(block for block, _ in blocks.values()), *rest], "csr"))
+        self.matrix = sparse.csr_array(
+            sparse.hstack([*(block for block, _ in blocks.values()), *rest], "csr")
+        )
         self.prior_sd = np.r_[*(priors for _, priors in blocks.values()), 10, [_SITE] * len(self.cells)]
 
     def mean(self, values: Floats, among: Flags | bool = True) -> float:
@@ -91,7 +98,9 @@ class Design:
         values = [logs - self.mean(logs, known), 1 - place + below, place - below]
         table = np.column_stack([*(known * value for value in values), self.tells_age & ~known])
         columns = np.column_stack([0 * below, below + 1, below + 2, 0 * below + len(_KNOTS) + 1])
-        return sparse.csr_array((table.ravel(), columns.ravel(), np.arange(0, table.size + 1, 4)), (len(logs), len(_KNOTS) + 2))
+        return sparse.csr_array(
+            (table.ravel(), columns.ravel(), np.arange(0, table.size + 1, 4)), (len(logs), len(_KNOTS) + 2)
+        )
 
     @cached_property
     def _is_followed(self) -> Flags:
@@ -108,9 +117,13 @@ class Design:
         keys, key = np.unique(self.cell[pooled] * until + step[pooled], return_inverse=True)
         totals = sums(key, self.exposure[pooled])
         means = sparse.csr_array((self.exposure[pooled] / totals[key], (key, pooled)), (len(keys), len(step)))
-        failures = np.r_[counts.by_piece[self.rows[single]], counts.by_cell[self.cells[keys // until], keys % until]]
+        failures = np.r_[
+            counts.by_piece[self.rows[single]], counts.by_cell[self.cells[keys // until], keys % until]
+        ]
         if failures.sum() < _FEWEST_FAILURES:
-            return Fit(np.zeros(len(self.prior_sd)), np.diag(self.prior_sd[: self.width] ** 2), failures.sum())
+            return Fit(
+                np.zeros(len(self.prior_sd)), np.diag(self.prior_sd[: self.width] ** 2), failures.sum()
+            )
         exposure = np.r_[self.exposure[single], totals]
         assets, owner = np.unique(asset[single], return_inverse=True)
         found: Regression = regress(
@@ -142,7 +155,9 @@ class Design:
         coefficients = np.zeros(len(fit.coefficients))
         coefficients[self.places[term]] = fit.coefficients[self.places[term]]
         factor = np.exp(self.matrix @ coefficients)
-        told = {PERIOD: self.fleet.is_past[self.rows], AGE: self.tells_age | (self.age > 0)}.get(term, self.tells_age)
+        told = {PERIOD: self.fleet.is_past[self.rows], AGE: self.tells_age | (self.age > 0)}.get(
+            term, self.tells_age
+        )
         return np.where(told, divided(factor, self.mean(factor, told), 1), 1)
 
     def means(self, group: Codes, weights: Floats, terms: list[Term]) -> Floats:

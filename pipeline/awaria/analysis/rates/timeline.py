@@ -57,7 +57,9 @@ class Timeline:
 
         first, last, ones = self.bin_of(start), self.bin_of(stop - 1e-12), np.ones(len(row))
         table = (by_bin(first, rate) - by_bin(last, rate)).cumsum(axis=1) * np.diff(self.edges)
-        table += by_bin(last, rate * (stop - self.edges[last])) - by_bin(first, rate * (start - self.edges[first]))
+        table += by_bin(last, rate * (stop - self.edges[last])) - by_bin(
+            first, rate * (start - self.edges[first])
+        )
         # Sums that should cancel leave a trace, so the bins with nothing running are found by counting.
         ended = by_bin(last, ones)
         running = (by_bin(first, ones) - ended).cumsum(axis=1) + ended
@@ -76,7 +78,7 @@ def timeline(session: Session, period: Period, years_ahead: float) -> Timeline:
     # The distant past takes longer steps, which saves time and loses little.
     whole = max(1, round(span / step))
     coarse = max(3, math.ceil((whole - _FINE_STEPS) / (_MOST_STEPS - _FINE_STEPS)))
-    before = step * np.r_[1 : min(whole, _FINE_STEPS), _FINE_STEPS : whole : coarse][::-1]
+    before = step * np.r_[1 : min(whole, _FINE_STEPS), _FINE_STEPS:whole:coarse][::-1]
     after = [0, step, *np.arange(math.floor(step) + 1, edges[-1]), edges[-1]]
     return Timeline(
         period=period,

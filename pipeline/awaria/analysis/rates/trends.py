@@ -29,12 +29,24 @@ def find_trends(session: Session, series: Series, alpha: float, spread: Spread) 
     ageing = divided(series.members @ (aged.sum(axis=1) * _ageing_errors(series.model)), due.sum(axis=1)) ** 2
     broad = np.flatnonzero((groups["site"].isna() | groups["device_class"].isna()) & due.any(axis=1))
     # A site may have a season of its own. A class and the fleet have the model's, which the forecasts follow.
-    factors = series.model.setting.season.factor[series.fleet.cells.classes.get_indexer(groups["device_class"])]
+    factors = series.model.setting.season.factor[
+        series.fleet.cells.classes.get_indexer(groups["device_class"])
+    ]
     each = [
-        (series.counts[grp], due[grp], factors[grp] if pd.isna(groups["site"][grp]) else None, (widen[grp], ageing[grp])) for grp in broad
+        (
+            series.counts[grp],
+            due[grp],
+            factors[grp] if pd.isna(groups["site"][grp]) else None,
+            (widen[grp], ageing[grp]),
+        )
+        for grp in broad
     ]
     batches = (each[start : start + _BATCH] for start in range(0, len(each), _BATCH))
-    found = [vars(trend) for batch in spread(partial(_trends, years=years, alpha=alpha), batches) for trend in batch]
+    found = [
+        vars(trend)
+        for batch in spread(partial(_trends, years=years, alpha=alpha), batches)
+        for trend in batch
+    ]
     if found:
         session.store("count_trends", pd.DataFrame(found).assign(grp=broad).astype({"peak_month": "Int64"}))
 
@@ -58,7 +70,9 @@ def _scatter(table: Floats, years: Floats) -> Floats:
     return np.maximum(0, table @ years**2 - divided((table @ years) ** 2, table.sum(axis=1)))
 
 
-def _trends(batch: list[tuple[Floats, Floats, Floats | None, tuple[float, float]]], years: Floats, alpha: float) -> list[Trend]:
+def _trends(
+    batch: list[tuple[Floats, Floats, Floats | None, tuple[float, float]]], years: Floats, alpha: float
+) -> list[Trend]:
     return [
         trend_and_season(years[due > 0], counts[due > 0], due[due > 0] / due.max(), alpha, season, doubt)
         for counts, due, season, doubt in batch

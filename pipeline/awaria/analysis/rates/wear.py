@@ -25,7 +25,9 @@ _SOON_DAYS = (30, 7, 1)
 
 def store_wear(session: Session, listed: Model, named: Model, cost_ratio: float) -> None:
     rows = [*_with_age(listed), *_since_repair(session.fetch("rates/runs"), listed, named)]
-    table = pd.DataFrame([row for row in rows if row["device_class"] not in (REPLACED_SECTIONS, REPLACED_UNITS)])
+    table = pd.DataFrame(
+        [row for row in rows if row["device_class"] not in (REPLACED_SECTIONS, REPLACED_UNITS)]
+    )
     if table.empty:
         return
     session.store("repeats", table[table["quantity"] == "uptime"])
@@ -33,15 +35,23 @@ def store_wear(session: Session, listed: Model, named: Model, cost_ratio: float)
     # The cost of renewing a section depends on its length, so one ratio of costs gives no age for all.
     is_priced = (table["phase"] == "wear_out") & (table["unit"] != "km")
     plans = replacement_ages(
-        table[is_priced].assign(family="weibull", status="ok"), ["device_class", "quantity"], cost_ratio=cost_ratio
+        table[is_priced].assign(family="weibull", status="ok"),
+        ["device_class", "quantity"],
+        cost_ratio=cost_ratio,
     )
     table = table.merge(plans.rename(columns={"replacement_age": "replacement_age_h"}), how="left")
     unpriced = np.select(
-        [table["phase"] == "wear_out", table["shape"] > 1], ["needs_cost_per_km", "wear_out_unproven"], "none_pays"
+        [table["phase"] == "wear_out", table["shape"] > 1],
+        ["needs_cost_per_km", "wear_out_unproven"],
+        "none_pays",
     )
     session.store(
         "replacement_ages",
-        table.assign(family="weibull", cost_ratio=cost_ratio, status=table["status"].where(table["status"].notna(), unpriced)),
+        table.assign(
+            family="weibull",
+            cost_ratio=cost_ratio,
+            status=table["status"].where(table["status"].notna(), unpriced),
+        ),
     )
 
 
@@ -78,7 +88,9 @@ def _since_repair(runs: pd.DataFrame, listed: Model, named: Model) -> Iterator[d
         pieces = model.fleet.pieces
         due = model.setting.exposure * model.product(model.asset_terms) * model.level[pieces.cell]
         past = model.fleet.is_past
-        rate += divided(model.by_asset(due * past), model.by_asset(model.setting.exposure / pieces.size * past))
+        rate += divided(
+            model.by_asset(due * past), model.by_asset(model.setting.exposure / pieces.size * past)
+        )
     runs = runs[rate[runs["asset"]] > 0]
     asset, start, failed = runs["asset"].to_numpy(), runs["start"].to_numpy(), runs["event"].to_numpy(bool)
     # A rounded time lies anywhere within its step. Left on the grid, it would show as wear.
@@ -94,7 +106,11 @@ def _since_repair(runs: pd.DataFrame, listed: Model, named: Model) -> Iterator[d
             own = device_class == code
             law = fit_runs(expected[own], failed[own], asset[own])
             # Soon is a month, or less where failures follow one another faster than that anyway.
-            days = next(days for days in _SOON_DAYS if days == 1 or days / 365 <= length[own].sum() / failures[code] / 4)
+            days = next(
+                days
+                for days in _SOON_DAYS
+                if days == 1 or days / 365 <= length[own].sum() / failures[code] / 4
+            )
             soon = expected[own] * np.minimum(1, days / 365 / length[own])
             yield {
                 "days": days,

@@ -93,12 +93,19 @@ def name_points(axes: Axes, points: Sequence[tuple[float, float, str]], most: in
     taken, named = [(x - 0.006, x + 0.006, y) for x, y, _ in points], 0
     for x, y, text in points:
         width = 0.0085 * len(text)
-        beside = [(x + 0.012, y), (x - 0.012 - width, y), (x - width / 2, y + 0.06), (x - width / 2, y - 0.06)]
+        beside = [
+            (x + 0.012, y),
+            (x - 0.012 - width, y),
+            (x - width / 2, y + 0.06),
+            (x - width / 2, y - 0.06),
+        ]
         for left, level in beside * (named < most):
             touches = any(abs(level - at) < 0.05 and left < b and left + width > a for a, b, at in taken)
             if left > 0 and left + width < 1 and not touches:
                 taken.append((left, left + width, level))
-                anchor, align = {x + 0.012: (left, "left"), x - width / 2: (x, "center")}.get(left, (left + width, "right"))
+                anchor, align = {x + 0.012: (left, "left"), x - width / 2: (x, "center")}.get(
+                    left, (left + width, "right")
+                )
                 axes.text(anchor, level, text, transform=axes.transAxes, va="center", ha=align, fontsize=6.5)
                 named += 1
                 break

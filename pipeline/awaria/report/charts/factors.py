@@ -17,7 +17,9 @@ def _ratios(rows: Sequence[Row]) -> np.ndarray:
 
 def seasons(say: Wording, panels: Panels) -> str:
     drawn = figure(1.6)
-    for axes, (title, rows) in zip(drawn.subplots(1, len(panels), squeeze=False, sharey=True)[0], panels, strict=True):
+    for axes, (title, rows) in zip(
+        drawn.subplots(1, len(panels), squeeze=False, sharey=True)[0], panels, strict=True
+    ):
         month, ratio, low, high = _ratios(rows)
         axes.bar(month, ratio, 0.75, color=np.where(low > 1, ORANGE, BLUE))
         axes.vlines(month, low, high, color=INK, linewidth=0.6)
@@ -37,7 +39,10 @@ def ages(say: Wording, panels: Panels) -> str:
         rate = np.array([row["rate_per_100_year"] for row in rows])
         axes.fill_between(age, rate * low / ratio, rate * high / ratio, color=PALE, linewidth=0)
         axes.plot(age, rate, ".-", color=BLUE, markersize=4)
-        axes.set(xlabel=say("patterns.age_axis"), ylabel=say("patterns.rate_axis", per=f"per_{rows[0]['exposure_unit']}"))
+        axes.set(
+            xlabel=say("patterns.age_axis"),
+            ylabel=say("patterns.rate_axis", per=f"per_{rows[0]['exposure_unit']}"),
+        )
         axes.set_ylim(0, min((rate * high / ratio).max(), 1.8 * rate.max()))
         axes.set_title(label(title, 28))
         axes.grid(axis="y")

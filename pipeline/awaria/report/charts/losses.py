@@ -5,7 +5,17 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.ticker import FuncFormatter
 
-from awaria.report.charts.canvas import BLUE, GREY, INK, ORANGE, cause_label, figure, name_points, number_ticks, to_svg
+from awaria.report.charts.canvas import (
+    BLUE,
+    GREY,
+    INK,
+    ORANGE,
+    cause_label,
+    figure,
+    name_points,
+    number_ticks,
+    to_svg,
+)
 from awaria.report.facts import Row
 from awaria.report.wording import Wording
 
@@ -20,10 +30,18 @@ def pareto(say: Wording, rows: Sequence[Row], axis_title: str) -> str:
     bars = axes.barh(places, shares, 0.7, color=BLUE)
     if rows[0]["running_share"] is not None:
         running = [row["running_share"] for row in rows]
-        axes.plot(running, places, ".-", color=ORANGE, linewidth=0.8, markersize=4, label=say("losses.running"))
+        axes.plot(
+            running, places, ".-", color=ORANGE, linewidth=0.8, markersize=4, label=say("losses.running")
+        )
         axes.legend(loc="upper right", borderpad=0)
         axes.set_xlim(0, min(1.08, 1.35 * running[-1]))
-    axes.bar_label(bars, [say.as_pct(share) for share in shares], padding=5, fontsize=6.5, bbox={"color": "white", "pad": 0.5})
+    axes.bar_label(
+        bars,
+        [say.as_pct(share) for share in shares],
+        padding=5,
+        fontsize=6.5,
+        bbox={"color": "white", "pad": 0.5},
+    )
     axes.set_yticks(places, [cause_label(say.as_name(row["label"]), 40) for row in rows])
     axes.set(ylim=(len(rows) - 0.4, -0.6), xlabel=axis_title)
     axes.xaxis.set_major_formatter(FuncFormatter(lambda share, _: f"{say.as_plain(round(100 * share, 6))}%"))
@@ -49,9 +67,25 @@ def jack_knife(say: Wording, rows: Sequence[Row]) -> str:
         axes.plot(*np.exp(logs[[row["zone"] == zone for row in rows]]).T, mark, color=colour, markersize=4.5)
     for zone, x, y in (("acute", 0.01, 0.96), ("acute_chronic", 0.99, 0.96), ("chronic", 0.99, 0.04)):
         align = "left" if x < 0.5 else "right"
-        axes.text(x, y, say.as_term(zone), transform=axes.transAxes, ha=align, va="center", color=GREY, style="italic")
+        axes.text(
+            x,
+            y,
+            say.as_term(zone),
+            transform=axes.transAxes,
+            ha=align,
+            va="center",
+            color=GREY,
+            style="italic",
+        )
     placed = (logs - low) / (high - low)
-    name_points(axes, [(x, y, cause_label(say.as_name(row["label"]), 28)) for (x, y), row in zip(placed, rows, strict=True)], 14)
+    name_points(
+        axes,
+        [
+            (x, y, cause_label(say.as_name(row["label"]), 28))
+            for (x, y), row in zip(placed, rows, strict=True)
+        ],
+        14,
+    )
     number_ticks(axes.xaxis, say)
     number_ticks(axes.yaxis, say, 6)
     return to_svg(drawn)

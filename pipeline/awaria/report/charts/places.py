@@ -20,7 +20,10 @@ def squares(say: Wording, rows: Sequence[Row]) -> str:
     """`rows` begin with the square that has most failures, which is marked."""
     drawn = figure(2.8)
     axes, first = drawn.subplots(), rows[0]
-    centres, counts = np.array([[row["x"], row["y"]] for row in rows]), np.array([row["failures"] for row in rows])
+    centres, counts = (
+        np.array([[row["x"], row["y"]] for row in rows]),
+        np.array([row["failures"] for row in rows]),
+    )
     # Each shade covers twice the counts of the one before.
     edges = np.unique([1, *np.ceil((counts[0] + 1) / np.array([12, 6, 3, 1.5, 1]))]).astype(int)
     colours = _SHADES[-(len(edges) - 1) :]

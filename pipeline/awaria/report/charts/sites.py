@@ -11,7 +11,17 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Rectangle
 from scipy import special
 
-from awaria.report.charts.canvas import GREY, INK, MARKS, WIDTH, figure, label, name_points, number_ticks, to_svg
+from awaria.report.charts.canvas import (
+    GREY,
+    INK,
+    MARKS,
+    WIDTH,
+    figure,
+    label,
+    name_points,
+    number_ticks,
+    to_svg,
+)
 from awaria.report.facts import Row
 from awaria.report.wording import Wording
 
@@ -43,7 +53,13 @@ def ranking(say: Wording, sites: Sequence[Row], own: str | None, axis_title: str
     axes.set(
         ylim=(places[-1] + 0.7, -0.7),
         # A tiny site's upper limit would squeeze all the others into a corner.
-        xlim=(0, 1.04 * min(max(site["ratio_high"] for site in sites), max(3, 2 * max(site["ratio"] for site in sites)))),
+        xlim=(
+            0,
+            1.04
+            * min(
+                max(site["ratio_high"] for site in sites), max(3, 2 * max(site["ratio"] for site in sites))
+            ),
+        ),
         xlabel=textwrap.fill(axis_title, 90 if width == WIDTH else 26),
     )
     axes.tick_params(axis="y", length=0)

@@ -10,7 +10,17 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from awaria.analysis.observation.period import BIN_DAYS
-from awaria.report.charts.canvas import BLUE, GREY, INK, ORANGE, PALE, cause_label, figure, number_ticks, to_svg
+from awaria.report.charts.canvas import (
+    BLUE,
+    GREY,
+    INK,
+    ORANGE,
+    PALE,
+    cause_label,
+    figure,
+    number_ticks,
+    to_svg,
+)
 from awaria.report.facts import Row
 from awaria.report.wording import Wording
 
@@ -78,7 +88,14 @@ def next_year(say: Wording, past: Sequence[Row], ahead: Sequence[Row], bin_: str
     before, after = (dates.date2num([row["bin_start"] for row in rows]) for rows in (past, ahead))
     low, high, expected = (np.array([row[name] for row in ahead]) for name in ("low", "high", "expected"))
     colours = [GREY if row["coverage"] >= WHOLE else PALE for row in past]
-    axes.bar(before, [row["count"] for row in past], width, align="edge", color=colours, label=say("outlook.chart_held"))
+    axes.bar(
+        before,
+        [row["count"] for row in past],
+        width,
+        align="edge",
+        color=colours,
+        label=say("outlook.chart_held"),
+    )
     axes.bar(after, expected, width, align="edge", color=BLUE, label=say("outlook.chart_expected"))
     axes.vlines(after + width / 2, low, high, color=INK, linewidth=0.8, label=say("outlook.chart_interval"))
     axes.set_title(say("classes.chart_bin", bin=bin_))

@@ -28,7 +28,9 @@ def blocks(facts: Facts, say: Wording) -> Iterator[Block]:
         "rows_skipped:int checksum"
     )
     yield from table(say, "appendix.files", facts.files, columns, printed=15)
-    yield Text(say("appendix.settings", facts.settings | facts.run | facts.scope, last_day=facts.last_day), "note")
+    yield Text(
+        say("appendix.settings", facts.settings | facts.run | facts.scope, last_day=facts.last_day), "note"
+    )
 
 
 def _fits(facts: Facts, say: Wording) -> Iterator[Block]:
@@ -100,7 +102,9 @@ def _wear(facts: Facts, say: Wording) -> Iterator[Block]:
     yield from table(say, "appendix.trends", rows, columns)
     lives = facts.rows(f"from life_comparison {shown} and verdict <> 'typical' order by time_ratio", names)
     lives = [row for row in lives if facts.site in (None, row["site"])]
-    yield from table(say, "appendix.lives", lives, f"{named} quantity:term site:name time_ratio:est", printed=6)
+    yield from table(
+        say, "appendix.lives", lives, f"{named} quantity:term site:name time_ratio:est", printed=6
+    )
 
 
 def _rivals(facts: Facts, say: Wording, fit: Row) -> str | None:

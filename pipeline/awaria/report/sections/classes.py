@@ -26,7 +26,17 @@ def blocks(facts: Facts, say: Wording) -> Iterator[Block]:
     for group in studied:
         if len(facts.classes) > 1:
             yield Heading(say.as_name(group["device_class"]))
-        yield Text(" · ".join(say.sentences("class_figures", group if _has_hours(group) else {"failures": group["failures"], "failures_per_year": group["failures_per_year"]}).values()), "note")
+        yield Text(
+            " · ".join(
+                say.sentences(
+                    "class_figures",
+                    group
+                    if _has_hours(group)
+                    else {"failures": group["failures"], "failures_per_year": group["failures_per_year"]},
+                ).values()
+            ),
+            "note",
+        )
         if sentences := list(_sentences(facts, say, group["device_class"]))[:_MOST_SENTENCES]:
             yield Text(" ".join(sentences))
         yield from over_time(facts, say, group, explained=len(facts.classes) == 1)
@@ -55,7 +65,9 @@ def _sentences(facts: Facts, say: Wording, device_class: str) -> Iterator[str]:
     for trend in facts.group("count_trends", device_class, "and trend <> 'none'"):
         figures = {f"value{end}": trend[f"yearly_ratio{end}"] for end in ("", "_low", "_high")}
         yield say(f"trend_{trend['trend']}.lead", figures)
-    if facts.rows("from replacement_ages where device_class = ? and quantity = 'age' and phase = 'early'", device_class):
+    if facts.rows(
+        "from replacement_ages where device_class = ? and quantity = 'age' and phase = 'early'", device_class
+    ):
         yield say("classes.newer_fail_more")
 
 
@@ -66,7 +78,9 @@ def _rates(facts: Facts, say: Wording) -> Iterator[Block]:
     for group in facts.classes:
         # One site's rate is easier to read than that of a hundred.
         scale = 0.01 if group["exposure_unit"] == "site" else 1
-        row = group | ({} if _has_hours(group) else dict.fromkeys(("mttr_h", "availability", "unavailability")))
+        row = group | (
+            {} if _has_hours(group) else dict.fromkeys(("mttr_h", "availability", "unavailability"))
+        )
         row |= {"per": f"per_{group['exposure_unit']}" if group["exposure_unit"] else None}
         for end in ("", "_low", "_high"):
             rate = group[f"rate_per_100_year{end}"]

@@ -16,7 +16,9 @@ def in_short(facts: Facts, say: Wording) -> Iterator[str]:
 
 
 def _whole(facts: Facts) -> Row | None:
-    return facts.first("results.last_bin", None, "and asset_id is null") if facts.scope["has_enough"] else None
+    return (
+        facts.first("results.last_bin", None, "and asset_id is null") if facts.scope["has_enough"] else None
+    )
 
 
 def blocks(facts: Facts, say: Wording) -> Iterator[Block]:
@@ -29,7 +31,14 @@ def blocks(facts: Facts, say: Wording) -> Iterator[Block]:
         facts.site,
     )
     alerts = sum(row["is_alert"] for row in rows)
-    yield Text(" ".join([*in_short(facts, say), say("last_period.alerts" if alerts else "last_period.no_alerts", n=alerts)]))
+    yield Text(
+        " ".join(
+            [
+                *in_short(facts, say),
+                say("last_period.alerts" if alerts else "last_period.no_alerts", n=alerts),
+            ]
+        )
+    )
     rows = [
         row | {"alert": "alert" if row["is_alert"] else None}
         for row in rows

@@ -23,7 +23,9 @@ def blocks(facts: Facts, say: Wording) -> Iterator[Block]:
     scope = facts.scope
     if not scope["has_enough"]:
         return
-    dimensions = [name for name, flag in (("cause", "has_causes"), ("device_class", "has_classes")) if scope[flag]]
+    dimensions = [
+        name for name, flag in (("cause", "has_causes"), ("device_class", "has_classes")) if scope[flag]
+    ]
     for dimension in dimensions:
         yield Heading(heading(facts, say, dimension))
         yield pareto(facts, say, dimension, _BARS)
@@ -45,16 +47,30 @@ def blocks(facts: Facts, say: Wording) -> Iterator[Block]:
 def pareto(facts: Facts, say: Wording, dimension: str, bars: int) -> Chart:
     rows = facts.losses(dimension)[:bars]
     alt = "; ".join(f"{say.as_name(row['label'])}: {say.show(row, 'share', 'pct')}" for row in rows)
-    caption = say("losses.part", shown=len(rows), n=rows[0]["groups"]) if rows[0]["groups"] > len(rows) else ""
+    caption = (
+        say("losses.part", shown=len(rows), n=rows[0]["groups"]) if rows[0]["groups"] > len(rows) else ""
+    )
     axis = say("losses.axis", facts.scope)
     return Chart(charts.pareto(say, rows, axis), f"{heading(facts, say, dimension)}. {alt}.", caption)
 
 
 def as_table(facts: Facts, say: Wording, dimension: str) -> Iterator[Block]:
     scope, rows = facts.scope, facts.losses(dimension)
-    known = (("downtime=downtime_h:num", "has_hours"), ("cost:num", "has_costs"), ("customer_minutes:num", "has_customers"))
+    known = (
+        ("downtime=downtime_h:num", "has_hours"),
+        ("cost:num", "has_costs"),
+        ("customer_minutes:num", "has_customers"),
+    )
     amounts = " ".join(column for column, flag in known if scope[flag])
     site = "at_site=site:name" * (facts.is_ranked and not facts.site)
     dates = "first_day=first_failure_at:day last_day=last_failure_at:day" * (dimension == "asset")
     columns = f"name={'asset_id' if dimension == 'asset' else dimension}:name {site} failures={'count' if dimension == 'word' else 'failures'}:int {amounts} share:pct {dates}"
-    yield from table(say, f"losses.worst_{dimension}", rows, columns, printed=8, what=say(f"losses.{scope['measure']}"), measure=scope["measure"])
+    yield from table(
+        say,
+        f"losses.worst_{dimension}",
+        rows,
+        columns,
+        printed=8,
+        what=say(f"losses.{scope['measure']}"),
+        measure=scope["measure"],
+    )

@@ -20,19 +20,35 @@ def blocks(facts: Facts, say: Wording) -> Iterator[Block]:
         yield from losses.as_table(facts, say, "asset")
     elif facts.scope["has_customers"]:
         yield from losses.as_table(facts, say, "site")
-    where = "site:name " * (not facts.site and facts.ranking[0]["site"] != NO_SITE) + "device_class:name" * facts.has_classes
+    where = (
+        "site:name " * (not facts.site and facts.ranking[0]["site"] != NO_SITE)
+        + "device_class:name" * facts.has_classes
+    )
     own, parameters = facts.within("asset_risk")
-    bad = facts.rows(f"from {own} where is_bad_actor order by failures - past_expected desc, rank limit {SHOWN_ROWS}", *parameters)
-    yield from table(say, "mending.bad_actors", bad, f"asset_id {where} failures:int past_expected:num", printed=6)
+    bad = facts.rows(
+        f"from {own} where is_bad_actor order by failures - past_expected desc, rank limit {SHOWN_ROWS}",
+        *parameters,
+    )
+    yield from table(
+        say, "mending.bad_actors", bad, f"asset_id {where} failures:int past_expected:num", printed=6
+    )
     for (unit,) in facts.con.execute(f"select distinct unit from {own} order by unit", parameters).fetchall():
         rows = facts.rows(
-            f"select *, count(*) over () as total from {own} where unit = ? order by rank limit {_LISTED}", *parameters, unit
+            f"select *, count(*) over () as total from {own} where unit = ? order by rank limit {_LISTED}",
+            *parameters,
+            unit,
         )
         yield from _watch_list(facts, say, rows, where)
     yield from _gains(facts, say)
     repeats = [] if facts.site else facts.findings("where kind = 'repeats'")
     named = "device_class:name" if facts.has_classes else ""
-    yield from table(say, "mending.repeats", repeats, f"{named} days:int repeats:int expected=by_chance:num value=ratio:est", printed=6)
+    yield from table(
+        say,
+        "mending.repeats",
+        repeats,
+        f"{named} days:int repeats:int expected=by_chance:num value=ratio:est",
+        printed=6,
+    )
 
 
 def _watch_list(facts: Facts, say: Wording, rows: list[Row], where: str) -> Iterator[Block]:
@@ -42,19 +58,28 @@ def _watch_list(facts: Facts, say: Wording, rows: list[Row], where: str) -> Iter
         "expected=next_12_months:num p_any:chance reason:reason"
     )
     name = f"mending.watch_{'km' if is_linear else 'units'}"
-    yield from table(say, name, rows, columns, printed=_PRINTED, total=rows[0]["total"], first=facts.run["period_to"])
+    yield from table(
+        say, name, rows, columns, printed=_PRINTED, total=rows[0]["total"], first=facts.run["period_to"]
+    )
     if not all(row["is_listed"] for row in rows):
         yield Text(say("mending.unlisted"), "note")
 
 
 def _gains(facts: Facts, say: Wording) -> Iterator[Block]:
     rows = facts.rows("from asset_risk_backtest where failures >= 20 order by unit, method, share")
-    units = {unit: [row for row in rows if row["unit"] == unit] for unit in dict.fromkeys(row["unit"] for row in rows)}
+    units = {
+        unit: [row for row in rows if row["unit"] == unit]
+        for unit in dict.fromkeys(row["unit"] for row in rows)
+    }
     # Among a handful of assets there is no list to try.
     if not units or len(facts.rows("select 1 from asset_risk limit 20")) < 20:
         return
     sentences = [
-        say(f"mending.gain_{'km' if unit == 'km' else 'units'}", own[0], **{row["method"]: row["caught"] for row in own if row["share"] == 0.1})
+        say(
+            f"mending.gain_{'km' if unit == 'km' else 'units'}",
+            own[0],
+            **{row["method"]: row["caught"] for row in own if row["share"] == 0.1},
+        )
         for unit, own in units.items()
     ]
     yield Heading(say("mending.gains"))

@@ -40,7 +40,9 @@ def blocks(facts: Facts, say: Wording) -> Iterator[Block]:
         return
     yearly = facts.scope["horizon"] == "year"
     seasonal = facts.rows("select 1 from rate_factors where factor = 'month' limit 1")
-    yield Text(f"{say('outlook.about', _dates(facts, 1), bin=facts.bin)} {say('outlook.season' if seasonal else 'outlook.no_season')}")
+    yield Text(
+        f"{say('outlook.about', _dates(facts, 1), bin=facts.bin)} {say('outlook.season' if seasonal else 'outlook.no_season')}"
+    )
     ahead = f"next:ahead p_any:chance {'year=next_year:ahead' if yearly and facts.bin != 'year' else ''}"
     words = {"horizon": f"next_{facts.bin}", **facts.settings, "bin": facts.bin}
     wanted = {row["device_class"] for row in facts.classes} if facts.has_classes else set()
@@ -95,7 +97,9 @@ def _methods(facts: Facts) -> list[Row]:
 def methods(facts: Facts, say: Wording) -> Iterator[Block]:
     """For the appendix."""
     if facts.scope["horizon"]:
-        yield from table(say, "outlook.methods", _methods(facts), "method:term origins:int held:pct interval_score:num")
+        yield from table(
+            say, "outlook.methods", _methods(facts), "method:term origins:int held:pct interval_score:num"
+        )
 
 
 def _backtest(facts: Facts, say: Wording) -> Iterator[Block]:

@@ -41,9 +41,15 @@ def season(facts: Facts, say: Wording) -> Iterator[Block]:
     if not (found := _own_classes(facts, facts.findings("where kind = 'season'"))):
         return
     query = "from rate_factors where factor = 'month' and device_class is not distinct from ? order by value"
-    panels = [(_title(say, row["device_class"], facts), facts.rows(query, row["device_class"])) for row in found]
+    panels = [
+        (_title(say, row["device_class"], facts), facts.rows(query, row["device_class"])) for row in found
+    ]
     yield Heading(say("patterns.season"))
-    yield Chart(factors.seasons(say, panels), " ".join(worded(say, row).lead for row in found), say("patterns.season_caption"))
+    yield Chart(
+        factors.seasons(say, panels),
+        " ".join(worded(say, row).lead for row in found),
+        say("patterns.season_caption"),
+    )
 
 
 def _age(facts: Facts, say: Wording) -> Iterator[Block]:
@@ -51,11 +57,17 @@ def _age(facts: Facts, say: Wording) -> Iterator[Block]:
         from replacement_ages
         where quantity = 'age' and (phase = 'early' or device_class in (select device_class from findings where kind = 'wear'))
         order by failures desc, device_class""")
-    query = "from rate_factors where factor = 'age' and device_class = ? and level <> 'unknown' order by value"
-    panels = [(_title(say, row["device_class"], facts), facts.rows(query, row["device_class"])) for row in _own_classes(facts, shown)]
+    query = (
+        "from rate_factors where factor = 'age' and device_class = ? and level <> 'unknown' order by value"
+    )
+    panels = [
+        (_title(say, row["device_class"], facts), facts.rows(query, row["device_class"]))
+        for row in _own_classes(facts, shown)
+    ]
     if panels := [panel for panel in panels if len(panel[1]) > 1]:
         alt = " ".join(
-            f"{title}: " + ", ".join(f"{row['level']}: {say.as_num(row['ratio'])}" for row in rows) + "." for title, rows in panels
+            f"{title}: " + ", ".join(f"{row['level']}: {say.as_num(row['ratio'])}" for row in rows) + "."
+            for title, rows in panels
         )
         yield Heading(say("patterns.age"))
         yield Chart(factors.ages(say, panels), f"{say('patterns.age')}. {alt}", say("patterns.age_caption"))

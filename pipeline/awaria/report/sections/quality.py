@@ -62,7 +62,16 @@ def _doubts(facts: Facts, say: Wording) -> Iterator[str]:
         found = facts.quality.get(finding)
         if found and found["outage_h"] > _NOTABLE_SHARE * (facts.total["downtime_h"] or 0):
             yield say(f"trust.{finding}", found)
-    for finding in ("register_unmatched", "stray", "began_late", "gone_silent", "log_ended", "no_records", "few_records", "mixed_units"):
+    for finding in (
+        "register_unmatched",
+        "stray",
+        "began_late",
+        "gone_silent",
+        "log_ended",
+        "no_records",
+        "few_records",
+        "mixed_units",
+    ):
         found = facts.quality.get(finding)
         # A few tiny sites among many are no cause for doubt.
         if found and (
@@ -72,7 +81,9 @@ def _doubts(facts: Facts, say: Wording) -> Iterator[str]:
     silences = _silences(facts)
     if fleet := [row for row in silences if row["site"] is None]:
         yield say("trust.fleet_silence", fleet[0])
-    if sites := list(dict.fromkeys(row["site"] for row in silences if row["site"] and row["finding"] == "silence")):
+    if sites := list(
+        dict.fromkeys(row["site"] for row in silences if row["site"] and row["finding"] == "silence")
+    ):
         yield say("trust.silence", n=len(sites))
     if facts.total["repairs"]:
         yield from _notable(facts, say, "no_duration", "whole_days")
@@ -111,7 +122,9 @@ def account(facts: Facts, say: Wording) -> Iterator[Block]:
     ]
     yield from table(say, "quality.findings", counted, "finding:term records=count:int")
     silences = [row | {"site": row["site"] or say("quality.fleet")} for row in _silences(facts)]
-    yield from table(say, "quality.silences", silences, "site:name finding:term first_at:day last_at:day", printed=10)
+    yield from table(
+        say, "quality.silences", silences, "site:name finding:term first_at:day last_at:day", printed=10
+    )
     empty = [
         {"site": site, "finding": name}
         for name in ("no_records", "few_records", "mixed_units")
@@ -154,7 +167,8 @@ def _missing(facts: Facts) -> Iterator[str]:
         "register": facts.sized,
         "device_class": facts.has_classes,
         "in_service": have["in_service"] or not facts.sized,
-        "duty": not facts.sized or bool(facts.rows("from results.allowances where name = 'duty' and is_allowed")),
+        "duty": not facts.sized
+        or bool(facts.rows("from results.allowances where name = 'duty' and is_allowed")),
         "customers_served": have["indices"] or not have["customers"],
         **{
             name: have[name]

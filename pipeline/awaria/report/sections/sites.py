@@ -66,7 +66,10 @@ def outcome(facts: Facts, say: Wording) -> str:
     if facts.scope["ranking"] != "verdicts":
         return say(f"sites.{facts.scope['ranking']}")
     verdicts = [row["verdict"] for row in facts.ranking]
-    return say(f"sites.verdicts_{facts.basis}", {name: verdicts.count(name) for name in ("worse", "typical", "better")})
+    return say(
+        f"sites.verdicts_{facts.basis}",
+        {name: verdicts.count(name) for name in ("worse", "typical", "better")},
+    )
 
 
 def is_telling(moved: Row) -> bool:
@@ -83,13 +86,22 @@ def _league(facts: Facts, say: Wording) -> Iterator[Block]:
     printed = PRINTED_ROWS if facts.sized else _SHORT_TABLE
     rows = _own_early(facts, facts.ranking, printed)
     yield from table(
-        say, "sites.league", rows, columns, printed=printed, own_site=facts.site, k=facts.ranking[0]["k"], bin=facts.bin
+        say,
+        "sites.league",
+        rows,
+        columns,
+        printed=printed,
+        own_site=facts.site,
+        k=facts.ranking[0]["k"],
+        bin=facts.bin,
     )
 
 
 def _parts(facts: Facts, say: Wording) -> Iterator[Block]:
     """What each site's difference from the fleet is made of. A part that is next to nothing everywhere has no column."""
-    parts = facts.rows("from site_excess where dimension = 'factor' qualify max(abs(excess)) over (partition by name) >= 0.5")
+    parts = facts.rows(
+        "from site_excess where dimension = 'factor' qualify max(abs(excess)) over (partition by name) >= 0.5"
+    )
     names = list(dict.fromkeys(row["name"] for row in parts))
     if len(names) < 2:
         return
@@ -98,7 +110,9 @@ def _parts(facts: Facts, say: Wording) -> Iterator[Block]:
         site | {f"part{place}": excess[site["site"], name] for place, name in enumerate(names)}
         for site in _own_early(facts, facts.ranking, _SHORT_TABLE)
     ]
-    columns = "site:name failures:int expected_by_class:int " + " ".join(f"part{n}=excess:signed" for n in range(len(names)))
+    columns = "site:name failures:int expected_by_class:int " + " ".join(
+        f"part{n}=excess:signed" for n in range(len(names))
+    )
     for made in table(say, "sites.parts", rows, columns, printed=_SHORT_TABLE, own_site=facts.site):
         headings = [say.catalogue["columns"].get(f"part_{name}", name) for name in names]
         yield replace(made, columns=[*made.columns[:3], *headings])

@@ -56,7 +56,9 @@ def _tiles(facts: Facts, say: Wording) -> Iterator[tuple[str, str]]:
 
 def _findings(facts: Facts, say: Wording) -> Block:
     if facts.site:
-        rows = facts.findings("where site = ? and site_position is not null order by site_position", facts.site)
+        rows = facts.findings(
+            "where site = ? and site_position is not null order by site_position", facts.site
+        )
     else:
         rows = facts.findings("where position is not null order by position")
     if rows:
@@ -74,10 +76,18 @@ def _about_ranking(facts: Facts, say: Wording) -> Iterator[str]:
         yield sites.outcome(facts, say)
     rows = facts.rows("from results.allowances")
     allowed, others = (
-        [row["name"] if row["is_column"] else say.as_term(f"allows_{row['name']}") for row in rows if row["is_allowed"] == side]
+        [
+            row["name"] if row["is_column"] else say.as_term(f"allows_{row['name']}")
+            for row in rows
+            if row["is_allowed"] == side
+        ]
         for side in (True, False)
     )
-    yield say("summary.allowed", allowed=allowed, others=[*others, say.as_term("allows_weather"), say.as_term("allows_logging")])
+    yield say(
+        "summary.allowed",
+        allowed=allowed,
+        others=[*others, say.as_term("allows_weather"), say.as_term("allows_logging")],
+    )
 
 
 def _ranking(facts: Facts, say: Wording) -> Chart:
@@ -91,7 +101,9 @@ def _ranking(facts: Facts, say: Wording) -> Chart:
     if len(shown) < count:
         caption += " " + say("summary.ranking_part", shown=len(shown), n=count)
     alt = "; ".join(say("summary.ranking_alt", row) for row in shown)
-    wide, narrow = (charts.ranking(say, shown, facts.site, say("summary.axis"), width) for width in (WIDTH, PHONE_WIDTH))
+    wide, narrow = (
+        charts.ranking(say, shown, facts.site, say("summary.axis"), width) for width in (WIDTH, PHONE_WIDTH)
+    )
     return Chart(wide, f"{say('summary.ranking')}. {alt}.", caption, narrow)
 
 
@@ -102,7 +114,11 @@ def _without_ranking(facts: Facts, say: Wording) -> Iterator[list[Block]]:
     for dimension in dict.fromkeys((scope["compared"], further)):
         if facts.losses(dimension):
             caution = [Text(say("summary.unsized"))] * (dimension == "site")
-            yield [Heading(losses.heading(facts, say, dimension)), *caution, losses.pareto(facts, say, dimension, _BARS)]
+            yield [
+                Heading(losses.heading(facts, say, dimension)),
+                *caution,
+                losses.pareto(facts, say, dimension, _BARS),
+            ]
     if scope["has_enough"]:
         yield list(patterns.season(facts, say))
         yield list(patterns.on_the_map(facts, say))
@@ -119,11 +135,15 @@ def _changes(facts: Facts, say: Wording) -> Iterator[str]:
         return
     ranked = sum(row["failures"] for row in facts.ranking if facts.site in (None, row["site"]))
     name = "movement" if ranked == facts.total["failures"] else "movement_ranked"
-    yield say(f"summary.{name}", own, before_last=own["before_to"] - (facts.scope["period_to"] - facts.last_day))
+    yield say(
+        f"summary.{name}", own, before_last=own["before_to"] - (facts.scope["period_to"] - facts.last_day)
+    )
     if sites.is_telling(own):
         yield say(f"summary.movement_{own['verdict']}", own)
     if not facts.site and facts.is_ranked:
-        moved = facts.rows("from site_movement where site is not null and verdict <> 'steady' order by p_value, site")
+        moved = facts.rows(
+            "from site_movement where site is not null and verdict <> 'steady' order by p_value, site"
+        )
         for verdict in ("rose", "fell"):
             if names := [row["site"] for row in moved if row["verdict"] == verdict]:
                 yield say(f"summary.sites_{verdict}", sites=names)

@@ -91,7 +91,12 @@ class _Regression:
 
 
 def trend_and_season(
-    years: Floats, counts: Floats, exposure: Floats, alpha: float, season: Floats | None = None, doubt: tuple[float, float] = (1, 0)
+    years: Floats,
+    counts: Floats,
+    exposure: Floats,
+    alpha: float,
+    season: Floats | None = None,
+    doubt: tuple[float, float] = (1, 0),
 ) -> Trend:
     """`years` holds the bins' starts as calendar years with fractions, in order.
 
@@ -113,7 +118,14 @@ def trend_and_season(
 
 
 def _regress(
-    result: Trend, years: Floats, width: float, counts: Floats, exposure: Floats, alpha: float, season: Floats | None, doubt: tuple[float, float]
+    result: Trend,
+    years: Floats,
+    width: float,
+    counts: Floats,
+    exposure: Floats,
+    alpha: float,
+    season: Floats | None,
+    doubt: tuple[float, float],
 ) -> None:
     line = np.stack([np.ones_like(years), (years - years.mean()) / result.span_years], axis=1)
     model = _Regression(line, counts, exposure)

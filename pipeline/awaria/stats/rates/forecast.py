@@ -74,7 +74,9 @@ class Path:
         return Outlook(mean, spread + drift * np.sqrt(along), weight)
 
 
-def path(counts: Floats, storms: Floats, exposure: Floats, ahead: Floats, steps: Floats, bins_a_year: int) -> Path:
+def path(
+    counts: Floats, storms: Floats, exposure: Floats, ahead: Floats, steps: Floats, bins_a_year: int
+) -> Path:
     """`ahead` has the exposure of the bins to come, which lie `steps` bins after the next one."""
     next_bin, year = (outlooks(counts, storms, exposure, horizon).at(-1) for horizon in (1, bins_a_year))
     if 0.95 <= counts.shape[1] / bins_a_year < SEASON_YEARS:
@@ -96,7 +98,9 @@ def outlooks(counts: Floats, storms: Floats, exposure: Floats, horizon: int = 1)
     `storms` are failures besides the `counts`. They never set the level, and are expected at their long-run rate.
     """
     usual, spent = _without_storms(counts, exposure, horizon), exposure.cumsum(axis=1)
-    number, total, squares = (horizon * table.cumsum(axis=1) / spent for table in (storms > 0, storms, storms**2))
+    number, total, squares = (
+        horizon * table.cumsum(axis=1) / spent for table in (storms > 0, storms, storms**2)
+    )
     mean = usual.mean + total
     # A storm that is too unlikely to fall within the interval must not widen it.
     variance = usual.spread * usual.mean**2 + squares * np.minimum(1, number / (1 - LEVEL)) ** 2
@@ -125,7 +129,9 @@ def _without_storms(counts: Floats, exposure: Floats, horizon: int) -> Outlook:
     spread = spread * relative**2 + (relative - 1) ** 2
     times, damping, least = _NEXT_SPREAD if horizon == 1 else _TOTALS_SPREAD
     spread = (share * spread).sum(axis=2)
-    return Outlook(horizon * mean, times * spread / (1 + damping * spread) + least, (share * weights).sum(axis=2))
+    return Outlook(
+        horizon * mean, times * spread / (1 + damping * spread) + least, (share * weights).sum(axis=2)
+    )
 
 
 def discounted(values: Floats, weight: float) -> Floats:

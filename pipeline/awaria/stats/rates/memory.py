@@ -35,7 +35,9 @@ def next_factors(
         seen_then, due_then = seen[rows, steps], due[rows, steps]
         for variance in _VARIANCES:
             foretold = usual * own_factor(seen_then, due_then, variance)
-            heights.append(sums(group, log_likelihood(came, foretold, variance / (1 + variance * seen_then)), strata))
+            heights.append(
+                sums(group, log_likelihood(came, foretold, variance / (1 + variance * seen_then)), strata)
+            )
             own = np.where(is_bad, max(variance, _BAD_ACTORS_VARIANCE), variance)
             factors.append(own_factor(seen[:, -1], due[:, -1], own))
             spreads.append(own / (1 + own * seen[:, -1]))

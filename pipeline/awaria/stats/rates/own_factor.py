@@ -26,7 +26,9 @@ def log_likelihood(failures: Floats, expected: Floats, variance: Floats | float)
     result = -(failures + 1 / variance) * np.log1p(variance * expected)
     hit = failures > 0
     n, s = failures[hit], variance[hit]
-    result[hit] += special.gammaln(n + 1 / s) - special.gammaln(1 / s) + n * np.log(s * expected[hit] + 1e-300)
+    result[hit] += (
+        special.gammaln(n + 1 / s) - special.gammaln(1 / s) + n * np.log(s * expected[hit] + 1e-300)
+    )
     return result
 
 
@@ -62,7 +64,9 @@ def bad_actors(
     level = np.ones(len(failures))
     for group in (site, cell):
         others = in_group(group, failures) - failures
-        level *= (_PRIOR_FAILURES + others) / (_PRIOR_FAILURES + level * (in_group(group, expected) - expected))
+        level *= (_PRIOR_FAILURES + others) / (
+            _PRIOR_FAILURES + level * (in_group(group, expected) - expected)
+        )
     due, doubt = expected * level, 1 / (_PRIOR_FAILURES + others)
     possible = (failures >= _FEWEST_FAILURES) & (failures > _LEAST_RATIO * due) & (due > 0)
 

@@ -62,7 +62,9 @@ def rank_sites(contrast: Contrast, burstiness: Floats, alpha: float = 0.05) -> R
     low, high = np.minimum(low, ratio), np.maximum(high, ratio)
     # Bursts make high counts likelier than their variance says, so a site must be high without one of them too.
     tested = np.maximum(own - _SPARED_BURSTS * burstiness, np.minimum(own, expected / own_noise))
-    p_value = np.where(others_noise > 0, share_test(tested, rest, others_noise / (own_noise + others_noise)), 1.0)
+    p_value = np.where(
+        others_noise > 0, share_test(tested, rest, others_noise / (own_noise + others_noise)), 1.0
+    )
     return Ranking(
         ratio=ratio,
         ratio_low=low,

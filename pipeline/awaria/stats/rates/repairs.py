@@ -49,10 +49,17 @@ def fit_runs(lengths: Floats, failed: Flags, asset: Codes) -> RunLaw:
 
         start = [np.log(total / spent.sum()), -1]
         bounds = [(start[0] - 30, start[0] + 30), _VARIANCES]
-        return optimize.minimize(loss, start, jac=True, bounds=bounds, method="L-BFGS-B", options={"ftol": 1e-12})
+        return optimize.minimize(
+            loss, start, jac=True, bounds=bounds, method="L-BFGS-B", options={"ftol": 1e-12}
+        )
 
     found = optimize.minimize_scalar(lambda x: profile(x).fun, bounds=_SHAPES, options={"xatol": 1e-3})
     below, best, above = (profile(found.x + step) for step in (-_STEP, 0, _STEP))
     curvature = (below.fun - 2 * best.fun + above.fun) / _STEP**2
     shape = float(np.exp(found.x))
-    return RunLaw(shape, max(curvature, 0.1) ** -0.5, middle * float(np.exp(-best.x[0] / shape)), float(np.exp(best.x[1])))
+    return RunLaw(
+        shape,
+        max(curvature, 0.1) ** -0.5,
+        middle * float(np.exp(-best.x[0] / shape)),
+        float(np.exp(best.x[1])),
+    )

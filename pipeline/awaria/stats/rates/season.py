@@ -34,7 +34,9 @@ class Season:
 def seasons(counts: Floats, exposure: Floats, month: Codes, bins_a_year: int) -> Season:
     """From series × bins tables, and each bin's month from 0. The last row of the result is for all series."""
     due = exposure * _level(counts, exposure, bins_a_year)
-    fleet = _fit(counts.sum(0, keepdims=True), due.sum(0, keepdims=True), month, bins_a_year, np.zeros((1, 12)))
+    fleet = _fit(
+        counts.sum(0, keepdims=True), due.sum(0, keepdims=True), month, bins_a_year, np.zeros((1, 12))
+    )
     each = _fit(counts, due, month, bins_a_year, np.vstack([np.zeros(12), np.log(fleet.factor)]))
     return Season(
         np.vstack([each.factor, fleet.factor]), np.vstack([np.maximum(each.error, fleet.error), fleet.error])
@@ -60,7 +62,9 @@ def _fit(counts: Floats, due: Floats, month: Codes, bins_a_year: int, centres: F
     seen, due = _monthly_totals(counts[known], due[known], month)
     logs, variance, evidence = map(
         np.array,
-        zip(*(_posterior(seen, due, centre, size) for centre in centres for size in _AMPLITUDES), strict=True),
+        zip(
+            *(_posterior(seen, due, centre, size) for centre in centres for size in _AMPLITUDES), strict=True
+        ),
     )
     weight = special.softmax(evidence + np.tile(_PRIOR, len(centres))[:, None], axis=0)[..., None]
     mean = (weight * logs).sum(axis=0)

@@ -32,7 +32,13 @@ class Contrast:
 
 
 def contrast(
-    site: Codes, stratum: Codes, observed: Floats, expected: Floats, doubt: Floats, noise: Floats, sound: Flags
+    site: Codes,
+    stratum: Codes,
+    observed: Floats,
+    expected: Floats,
+    doubt: Floats,
+    noise: Floats,
+    sound: Flags,
 ) -> Contrast:
     """`noise` and `sound` are by site, and the rest by site and stratum.
 
