@@ -2,8 +2,8 @@
 
     python benchmarks/alerts.py [RUNS]
 
-Eight sites each have about 10 failures a month for three years, with a season and unlike assets. In the second
-row one of them triples two months before the end, and the log is analysed after each of those months.
+Eight sites each have about 10 failures a month for three years, with a season and unlike assets. In the
+second row one of them triples two months before the end, and the log is analysed after each of those months.
 """
 
 import sys

@@ -2,9 +2,9 @@
 
     python benchmarks/asset_backtest.py FOLDER
 
-FOLDER holds the public log and register, which may not be redistributed. Each year of 2013 to 2022 is forecast
-from the years before. The breaks that count are those of dated pipes still in the register, after they were laid,
-once a day, and not cancelled.
+FOLDER holds the public log and register, which may not be redistributed. Each year of 2013 to 2022 is
+forecast from the years before. The breaks that count are those of dated pipes still in the register, after
+they were laid, once a day, and not cancelled.
 """
 
 import sys

@@ -2,11 +2,11 @@
 
     python benchmarks/forecast_backtest.py FOLDER [MONTHS]
 
-FOLDER holds the logs, which may not be redistributed. Each log is analysed up to each of its last 36 months, and
-the next month and the next year are set against what came. A series counts from 50 events and 24 months, while it
-is still being logged. Cells are the share of 90% intervals that held and the mean interval score, where lower is
-better. The other two methods see the same months of the same series. The one without a season is the first
-release's, taken from git.
+FOLDER holds the logs, which may not be redistributed. Each log is analysed up to each of its last 36 months,
+and the next month and the next year are set against what came. A series counts from 50 events and 24 months,
+while it is still being logged. Cells are the share of 90% intervals that held and the mean interval score,
+where lower is better. The other two methods see the same months of the same series. The one without a season
+is the first release's, taken from git.
 """
 
 import subprocess
@@ -50,7 +50,10 @@ def loaded(root, path, start, field, column):
 
 
 def monthly(workspace, key):
-    """Each series' counts, from its first month with an event to its last. The log's last month is not whole."""
+    """Each series' counts, from its first month with an event to its last.
+
+    The log's last month is not whole.
+    """
     table = workspace.sql(
         f"select {key} as name, bin_start, sum(failures) as n from failure_counts group by all"
     )

@@ -2,9 +2,10 @@
 
     python benchmarks/ranking.py [RUNS]
 
-The first table is for 40 sites twentyfold apart in size, each with its own mix of five classes whose rates are
-thirtyfold apart, over five years; the median site has about 100 failures. The second is for eight sites of 150
-sections that differ in age, in length and by chance, with a season and storms; it takes three times the runs.
+The first table is for 40 sites twentyfold apart in size, each with its own mix of five classes whose rates
+are thirtyfold apart, over five years; the median site has about 100 failures. The second is for eight sites
+of 150 sections that differ in age, in length and by chance, with a season and storms; it takes three times
+the runs.
 """
 
 import sys

@@ -90,7 +90,7 @@ def test_other_columns_reach_no_report_and_are_only_suggested(mixed):
 
 
 def test_a_column_that_no_register_has_is_refused(mixed):
-    with pytest.raises(AwariaError, match='no register has the column "Terain". Did you mean "Terrain"'):
+    with pytest.raises(AwariaError, match=r'no register has the column "Terain"\. Did you mean "Terrain"'):
         mixed[0].analyse(allow_for=["Terain"])
 
 

@@ -44,7 +44,7 @@ def fit_lives(session: Session, alpha: float, spread: Spread) -> None:
 
 
 def _with_the_models_phase(session: Session, fits: pd.DataFrame) -> pd.DataFrame:
-    """A plain fit takes a bad site or a long section for wear, so its phase stands only if the model of rates shows it too."""
+    """A plain fit takes a bad site or a long section for wear. Its phase stands if the rate model agrees."""
     shown = session.frame(
         "select grp, quantity, phase from results.replacement_ages join groups using (device_class)"
     )

@@ -26,7 +26,7 @@ def graded(fits: pd.DataFrame, tests: pd.DataFrame, by: list[str]) -> pd.DataFra
         ["untested", "not_contradicted", "good", "disputed", "close"],
         "poor",
     )
-    return fits.assign(grade=np.where(fits["chosen"], grade, None))
+    return fits.assign(grade=pd.Series(grade, fits.index, object).where(fits["chosen"], None))
 
 
 def _deciding(tests: pd.DataFrame) -> pd.DataFrame:
@@ -64,7 +64,7 @@ def _objection(tests: pd.DataFrame, all_families: bool) -> str | None:
 
 
 def beyond_the_data(frame: pd.DataFrame, fits: pd.DataFrame, by: list[str]) -> tuple[np.ndarray, list[str]]:
-    """The rows of `fits` whose group never saw a tenth fail, so that B10 is a guess; and a sentence for each group."""
+    """The rows of `fits` whose group never saw a tenth fail, so that B10 is a guess; and why, in words."""
     doubtful = (fits["failures"] < fits["n"] / 2) & (fits["failures"] > 0)
     groups, marked, notes = Groups(fits, by), np.zeros(len(fits), bool), {}
     samples = Groups(frame, by).rows() if doubtful.any() else []

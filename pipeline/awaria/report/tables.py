@@ -8,8 +8,9 @@ from awaria.report.model import PRINTED_ROWS, SHOWN_ROWS, Cell, Table
 from awaria.report.wording import UNKNOWN, Wording, is_known
 
 _TONES: dict[Any, Literal["bad", "good"]] = {
-    "worse": "bad", "more": "bad", "rose": "bad", "alert": "bad", "better": "good", "fewer": "good", "fell": "good",
-}  # fmt: skip
+    **dict.fromkeys(("worse", "more", "rose", "alert"), "bad"),
+    **dict.fromkeys(("better", "fewer", "fell"), "good"),
+}
 _TEXT = ("", "name", "term", "list", "day", "reason")
 _LONGEST_CELL = 240
 

@@ -65,7 +65,10 @@ class Wording:
         return self._fill(self.catalogue[section][name], {**(row or {}), **values})
 
     def sentences(self, section: str, values: Mapping[str, Any]) -> dict[str, str]:
-        """Each phrase of a section whose figures are all known. Of `name`, `name_2` and so on, only the first such."""
+        """Each phrase of a section whose figures are all known.
+
+        Of `name`, `name_2` and so on, only the first such.
+        """
         found: dict[str, str] = {}
         for key, phrase in self.catalogue[section].items():
             fields = (field for _, field, _, _ in string.Formatter().parse(phrase) if field)

@@ -1,7 +1,7 @@
 """The report's workbook: every view, and the report's other tables, in full and one a sheet."""
 
 import json
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -105,8 +105,8 @@ def _name(say: Wording, identifier: str) -> str:
 def _translated(say: Wording, columns: list[str], rows: Iterable[Sequence[Any]]) -> Iterable[Sequence[Any]]:
     if not say.catalogue["workbook_names"]:
         return rows
-    shown = dict.fromkeys(_CODED, say.as_term) | dict.fromkeys(("site", "device_class"), say.as_name)
-    shown["reason"] = say.as_reason
+    shown: dict[str, Callable[[str], str]] = dict.fromkeys(_CODED, say.as_term)
+    shown |= {"site": say.as_name, "device_class": say.as_name, "reason": say.as_reason}
     words = [shown.get(name) for name in columns]
     return (
         [

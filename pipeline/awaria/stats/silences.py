@@ -53,10 +53,11 @@ def silences(days: Days, records: Days, first: int, end: int) -> list[tuple[int,
 
 
 def is_unlogged(edge: Days, days: Days, records: Days, others: Days) -> bool:
-    """Whether a site was not logging on the days of `edge`, which come before its first record or after its last.
+    """Whether a site was not logging on the days of `edge`: before its first record, or after its last.
 
-    `others` has the other sites' records on every day. The edge must be beyond chance by the calendar and also
-    by their clock, so that a quiet season is no end of logging. A site that was as silent before may be idle.
+    `others` has the other sites' records on every day. The edge must be beyond chance by the calendar and
+    also by their clock, so that a quiet season is no end of logging. A site that was as silent before may be
+    idle.
     """
     if len(np.unique(days // 7)) < _FEWEST_WEEKS or len(edge) < _SHORTEST_SILENCE_DAYS:
         return False

@@ -14,7 +14,8 @@ _UNUSED_COLUMNS = """
     from (select unnest(map_entries(other)) as entry from (select other from assets limit 20000))
     where not exists (from results.allowances where is_column)
     group by entry.key
-    having count(distinct entry.value) between 2 and 30 and count(*) >= 0.8 * (select least(20000, count(*)) from assets)
+    having count(distinct entry.value) between 2 and 30
+        and count(*) >= 0.8 * (select least(20000, count(*)) from assets)
     order by entropy(entry.value) desc, entry.key
     limit 8"""
 
@@ -59,7 +60,8 @@ def cautions(folder: Folder) -> list[str]:
     if columns and sites > 1:
         lines.append(
             f"With --allow-for, the ranking can also allow for the register's {', '.join(columns)}. "
-            "Name no column that was filled in after the failures, such as a condition score: it would explain them away."
+            "Name no column that was filled in after the failures, such as a condition score: "
+            "it would explain them away."
         )
     return lines
 

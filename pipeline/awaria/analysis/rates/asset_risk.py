@@ -51,7 +51,8 @@ def _risk(model: Model, ahead: Flags) -> _Risk:
     weights = _LEVEL_LASTS ** (fleet.time.steps[model.until] - fleet.time.steps[1:])
     recent = relative * weights[pieces.step] * (pieces.step < model.until) * model.is_ordinary
     failures = model.ordinary_failures @ weights[: model.until]
-    # A class leans by a little on all that is measured alike, so that a small or quiet one is neither first nor ruled out.
+    # A class leans by a little on all that is measured alike, so that a small or quiet one is neither first
+    # nor ruled out.
     spent, unit = sums(pieces.cell, recent, len(cells)), pd.factorize(cells.table["unit"])[0]
     usual = divided(in_group(unit, failures) + _PRIOR_FAILURES, in_group(unit, spent))
     level = divided(

@@ -24,7 +24,7 @@ class Doubts:
     logging: Floats
     """Cells × bins: the share that lies in no silence. The other way, nobody was logging in the rest."""
     unlisted: Flags
-    """The failures of assets that the register lacks. The other way, they had no exposure, and are left out."""
+    """The failures of assets that the register lacks. The other way, they are left out."""
     is_sound: Flags
     """The sites whose records can be trusted as a yardstick."""
 
@@ -75,8 +75,8 @@ class Comparison:
     def _weights(self) -> tuple[Floats, Floats, Floats]:
         """What each failure counts for, the exposure weighed alike, and by cell the noise from unlike assets.
 
-        Where assets differ, each further failure of one asset says less about its site. These are the weights of
-        Pólya's likelihood, half way between the fleet's level and the site's.
+        Where assets differ, each further failure of one asset says less about its site. These are the weights
+        of Pólya's likelihood, half way between the fleet's level and the site's.
         """
         fleet, expected, cell = self.fleet, self._asset_expected, self.fleet.cell_of_asset
         variance = (self.model.variance[self.cells.stratum] * np.sqrt(self.model.site_level))[cell]
@@ -150,7 +150,7 @@ class Comparison:
         return dict(vars(rank_sites(every.of(taking_part), noise.burstiness[taking_part], self.alpha)))
 
     def _noise(self, amounts: Floats, exposure: Floats) -> _Noise:
-        """Each site's variance over its mean: from the size of single events, from bursts, and from unlike assets."""
+        """Each site's variance over its mean: from the size of events, bursts, and unlike assets."""
         fleet, cells, (weight, _, from_assets) = self.fleet, self.cells, self._weights
         observed = fleet.by_cell_and_bin(amounts * weight)
         seen = observed.sum(axis=1)

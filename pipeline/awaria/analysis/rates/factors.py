@@ -1,6 +1,7 @@
 """The model's factors, level by level, for people to read. A ratio is against the class as a whole."""
 
 from collections.abc import Iterator
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -102,7 +103,7 @@ def _levels(model: Model, design: Design, term: Term) -> tuple[Codes, list[str],
         LENGTH: (model.fleet.spells["quantity"].to_numpy(float)[spell], _KILOMETRES),
     }[term]
     names = [
-        *(f"{low:g}–{high:g}" for low, high in zip(edges, edges[1:], strict=False)),
+        *(f"{low:g}–{high:g}" for low, high in pairwise(edges)),
         f"{edges[-1]:g}+",
         "unknown",
     ]

@@ -41,7 +41,7 @@ class Cells:
 
 @dataclass(frozen=True)
 class Pieces:
-    """In the order of asset and time. `asset` is -1 where there is no id, and `age` NaN where it is unknown."""
+    """In the order of asset and time. `asset` is -1 with no id, and `age` NaN where unknown."""
 
     spell: Codes
     cell: Codes
@@ -63,7 +63,7 @@ class Fleet:
     spells: pd.DataFrame
     pieces: Pieces
     failures: pd.DataFrame
-    """The rows of rated.sql, with `asset`, `piece`, `step`, and `weight`: what each counts for in the model."""
+    """The rows of rated.sql, with `asset`, `piece`, `step`, and `weight`: what each counts for."""
 
     def by_cell(self, values: Floats, rows: Flags | slice = slice(None)) -> Floats:
         """The total of a figure of the failures in each cell."""

@@ -84,7 +84,7 @@ def _forecast(batch: _Batch, time: Timeline, lead: float, service: float) -> dic
     wait = ahead.total(time.shares(0, lead)[time.past :])
     totals = []
     for horizon in sorted({1, a_year}):
-        total = ahead.total(1.0 * ((place >= 1) & (place <= horizon)))
+        total = ahead.total(((place >= 1) & (place <= horizon)).astype(float))
         status = "short_history" if known < max(_SHORT_HISTORY, horizon) else "ok"
         totals.append(
             _figures(total).assign(

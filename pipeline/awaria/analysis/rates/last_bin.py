@@ -1,4 +1,4 @@
-"""The last whole bin against what was forecast for it, with alerts that are beyond chance across all those tried."""
+"""The last whole bin against its forecast, with alerts that are beyond chance across all those tried."""
 
 import numpy as np
 import pandas as pd
@@ -57,7 +57,7 @@ def check_last_bin(session: Session, series: Series, alpha: float) -> None:
 
 
 def _against_forecast(counts: Floats, storms: Floats, due: Floats) -> pd.DataFrame:
-    """A rise that began in the bin before has already raised the forecast, so the last two are tried together too."""
+    """A rise in the bin before has already raised the forecast, so the last two are also tried together."""
     exposure = due / due[:, -1:]
     one, two = (outlooks(counts - storms, storms, exposure, bins).at(-1 - bins) for bins in (1, 2))
 

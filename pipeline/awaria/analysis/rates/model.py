@@ -210,8 +210,8 @@ def find_season(fleet: Fleet, bins: int) -> Season:
     cells = fleet.cells
     counts, exposure = fleet.by_cell_and_bin(fleet.weight)[:, :bins], fleet.plain_exposure[:, :bins]
     rate = divided(in_group(cells.stratum, counts.sum(axis=1)), in_group(cells.stratum, exposure.sum(axis=1)))
-    by_class = (cells.totals(cells.device_class, table) for table in (counts, exposure * rate[:, None]))
-    return seasons(*by_class, fleet.time.month[:bins], fleet.time.period.bins_a_year)
+    seen, due = (cells.totals(cells.device_class, table) for table in (counts, exposure * rate[:, None]))
+    return seasons(seen, due, fleet.time.month[:bins], fleet.time.period.bins_a_year)
 
 
 def fit_model(setting: Setting, alpha: float) -> Model:

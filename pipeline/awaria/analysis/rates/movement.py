@@ -17,7 +17,7 @@ _FEWEST_BINS = 3
 
 
 def find_movement(session: Session, series: Series, logging: Floats, ranked: Floats, alpha: float) -> None:
-    """`logging` is the share of each cell's bins outside its silences, and `ranked` is 1 for a cell that counts."""
+    """`logging` is the share of each cell's bins outside silences; `ranked` is 1 for a cell that counts."""
     model, fleet, time, cells = series.model, series.fleet, series.time, series.fleet.cells
     halves, is_same_season = _halves(time.past, time.period.bins_a_year)
     counts = fleet.by_cell_and_bin(fleet.failures["failures"].to_numpy()) * ranked[:, None]

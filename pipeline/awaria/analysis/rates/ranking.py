@@ -113,7 +113,7 @@ def logging_shares(session: Session, model: Model) -> Floats:
 
 
 def _judged(table: pd.DataFrame, cautions: pd.Series) -> pd.DataFrame:
-    """A site that the register mostly lacks has no verdict, and one with next to no records is not praised."""
+    """A site that the register mostly lacks has no verdict, and one with hardly a record is not praised."""
     caution = table["site"].map(cautions).astype("string")
     unsafe = caution.isin(["not_in_register"]) | (caution.isin(_EMPTY) & (table["verdict"] == "better"))
     return table.assign(caution=caution, verdict=table["verdict"].mask(unsafe, "typical"))

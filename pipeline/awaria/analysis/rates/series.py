@@ -14,7 +14,10 @@ from awaria.warehouse.session import Session
 
 
 class Series:
-    """Tables are groups × bins. Each site weighs in at its own level, so one that joins or leaves is no trend."""
+    """Tables are groups × bins.
+
+    Each site weighs in at its own level, so one that joins or leaves is no trend.
+    """
 
     def __init__(self, session: Session, model: Model) -> None:
         self.model, self.fleet, self.time = model, model.fleet, model.fleet.time

@@ -108,7 +108,10 @@ class Design:
         return (self.fleet.named_share[self.cells] > 0) & self.has_terms
 
     def fit(self, counts: "Counts", until: int, variance: float, left_out: Flags, start: Fit | None) -> Fit:
-        """From the steps before `until`. A cell whose failures name no assets is one asset of its mean age."""
+        """From the steps before `until`.
+
+        A cell whose failures name no assets is one asset of its mean age.
+        """
         pieces = self.fleet.pieces
         step, asset = pieces.step[self.rows], pieces.asset[self.rows]
         seen, followed = (step < until) & (self.exposure > 0), self._is_followed[self.cell]
@@ -139,7 +142,7 @@ class Design:
         return Fit(found.coefficients, found.covariance, failures.sum())
 
     def toward_flat(self, fit: Fit) -> Fit:
-        """Scale age and length by the chance that they matter at all, from even odds (Savage and Dickey's ratio)."""
+        """Scale age and length by the chance that they matter at all, from even odds (Savage-Dickey)."""
         scale, doubt = np.ones(len(fit.coefficients)), np.zeros(fit.covariance.shape)
         for place in (self.places[term] for term in (AGE, LENGTH) if term in self.places):
             effect, covariance = fit.coefficients[place], fit.covariance[place, place]
@@ -155,9 +158,9 @@ class Design:
         coefficients = np.zeros(len(fit.coefficients))
         coefficients[self.places[term]] = fit.coefficients[self.places[term]]
         factor = np.exp(self.matrix @ coefficients)
-        told = {PERIOD: self.fleet.is_past[self.rows], AGE: self.tells_age | (self.age > 0)}.get(
-            term, self.tells_age
-        )
+        told = self.fleet.is_past[self.rows] if term == PERIOD else self.tells_age
+        if term == AGE:
+            told = told | (self.age > 0)
         return np.where(told, divided(factor, self.mean(factor, told), 1), 1)
 
     def means(self, group: Codes, weights: Floats, terms: list[Term]) -> Floats:

@@ -1,4 +1,4 @@
-"""Whether each class wears with age or with the time since a repair, and whether planned renewal then pays."""
+"""Whether each class wears with age or with the time since a repair, and whether planned renewal pays."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -128,9 +128,9 @@ def _since_repair(runs: pd.DataFrame, listed: Model, named: Model) -> Iterator[d
 
 
 def _own_rates(asset: Codes, failed: Flags, expected: Floats, variance: float) -> Floats:
-    """For each run: its asset's rate over that expected, scaled so that the runs expect the failures that they had."""
+    """For each run: its asset's rate over that expected, scaled to the failures that the runs had."""
     expected = expected * (level := failed.sum() / expected.sum())
-    own = own_factor(in_group(asset, 1.0 * failed), in_group(asset, expected), variance)
+    own = own_factor(in_group(asset, failed), in_group(asset, expected), variance)
     return level * own * failed.sum() / (own @ expected)
 
 

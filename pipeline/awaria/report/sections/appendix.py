@@ -83,7 +83,10 @@ def _wear(facts: Facts, say: Wording) -> Iterator[Block]:
     named = "device_class:name" if facts.has_classes else ""
     shown = "where list_contains(?, device_class)"
     rows = facts.rows(f"from replacement_ages {shown} order by device_class, quantity", names)
-    columns = f"{named} quantity=clock:term failures:int shape:est phase:term status=renewal:term replacement_age_h:hours saving:pct"
+    columns = (
+        f"{named} quantity=clock:term failures:int shape:est phase:term status=renewal:term "
+        "replacement_age_h:hours saving:pct"
+    )
     yield from table(say, "appendix.wear", rows, columns, **facts.settings)
     modes = facts.own(
         "lifetime_fits",

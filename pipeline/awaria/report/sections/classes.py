@@ -1,4 +1,4 @@
-"""Device classes: the table of rates, then for each large class a chart, a few figures and a few sentences."""
+"""Device classes: the table of rates, then for each large class a chart, figures and a few sentences."""
 
 from collections.abc import Iterator
 

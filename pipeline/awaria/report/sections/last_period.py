@@ -26,7 +26,8 @@ def blocks(facts: Facts, say: Wording) -> Iterator[Block]:
         return
     rows = facts.rows(
         """select *, low as expected_from, high as expected_to from results.last_bin
-        where ?::varchar is null or site = ? order by is_alert desc, p_value, failures desc, site, device_class""",
+        where ?::varchar is null or site = ?
+        order by is_alert desc, p_value, failures desc, site, device_class""",
         facts.site,
         facts.site,
     )

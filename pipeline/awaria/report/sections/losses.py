@@ -64,7 +64,9 @@ def as_table(facts: Facts, say: Wording, dimension: str) -> Iterator[Block]:
     amounts = " ".join(column for column, flag in known if scope[flag])
     site = "at_site=site:name" * (facts.is_ranked and not facts.site)
     dates = "first_day=first_failure_at:day last_day=last_failure_at:day" * (dimension == "asset")
-    columns = f"name={'asset_id' if dimension == 'asset' else dimension}:name {site} failures={'count' if dimension == 'word' else 'failures'}:int {amounts} share:pct {dates}"
+    name = "asset_id" if dimension == "asset" else dimension
+    count = "count" if dimension == "word" else "failures"
+    columns = f"name={name}:name {site} failures={count}:int {amounts} share:pct {dates}"
     yield from table(
         say,
         f"losses.worst_{dimension}",

@@ -1,4 +1,4 @@
-"""What to mend first: the watch list and its backtest, bad actors, repeat failures, and the costliest assets."""
+"""What to mend first: the watch list and its backtest, bad actors, repeats, and the costliest assets."""
 
 from collections.abc import Iterator
 

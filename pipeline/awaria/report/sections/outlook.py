@@ -30,7 +30,8 @@ def in_short(facts: Facts, say: Wording) -> Iterator[str]:
 
 def _dates(facts: Facts, bins: int) -> Row:
     return facts.rows(
-        "select min(bin_start) as first, min(bin_start) + ?::interval - interval 1 day as last from forecast_bins",
+        "select min(bin_start) as first, min(bin_start) + ?::interval - interval 1 day as last "
+        "from forecast_bins",
         f"{bins} {facts.bin}",
     )[0]
 
@@ -40,9 +41,8 @@ def blocks(facts: Facts, say: Wording) -> Iterator[Block]:
         return
     yearly = facts.scope["horizon"] == "year"
     seasonal = facts.rows("select 1 from rate_factors where factor = 'month' limit 1")
-    yield Text(
-        f"{say('outlook.about', _dates(facts, 1), bin=facts.bin)} {say('outlook.season' if seasonal else 'outlook.no_season')}"
-    )
+    about = say("outlook.about", _dates(facts, 1), bin=facts.bin)
+    yield Text(f"{about} {say('outlook.season' if seasonal else 'outlook.no_season')}")
     ahead = f"next:ahead p_any:chance {'year=next_year:ahead' if yearly and facts.bin != 'year' else ''}"
     words = {"horizon": f"next_{facts.bin}", **facts.settings, "bin": facts.bin}
     wanted = {row["device_class"] for row in facts.classes} if facts.has_classes else set()

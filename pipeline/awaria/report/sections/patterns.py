@@ -20,8 +20,11 @@ def blocks(facts: Facts, say: Wording) -> Iterator[Block]:
     yield from _age(facts, say)
     named = "device_class:name" if facts.has_classes else ""
     levels = facts.rows("""
-        from rate_factors where factor in (select name from results.allowances where is_column) and value is null
-        order by sum(rate_per_100_year * exposure) over (partition by device_class) desc, device_class, factor, ratio desc""")
+        from rate_factors
+        where factor in (select name from results.allowances where is_column) and value is null
+        order by
+            sum(rate_per_100_year * exposure) over (partition by device_class) desc,
+            device_class, factor, ratio desc""")
     columns = f"{named} factor level ratio=against_class:est rate_per_100_year:num exposure_unit=per:term"
     yield from table(say, "patterns.columns", levels, columns, printed=12)
     yield from _next_year(facts, say)
@@ -55,7 +58,8 @@ def season(facts: Facts, say: Wording) -> Iterator[Block]:
 def _age(facts: Facts, say: Wording) -> Iterator[Block]:
     shown = facts.rows("""
         from replacement_ages
-        where quantity = 'age' and (phase = 'early' or device_class in (select device_class from findings where kind = 'wear'))
+        where quantity = 'age'
+            and (phase = 'early' or device_class in (select device_class from findings where kind = 'wear'))
         order by failures desc, device_class""")
     query = (
         "from rate_factors where factor = 'age' and device_class = ? and level <> 'unknown' order by value"

@@ -107,7 +107,8 @@ def _notable(facts: Facts, say: Wording, *findings: str) -> Iterator[str]:
 def _silences(facts: Facts) -> list[Row]:
     name, parameters = facts.within("data_quality")
     return facts.rows(
-        f"from {name} where finding in ('silence', 'began_late', 'gone_silent', 'log_ended') order by last_at - first_at desc, site",
+        f"from {name} where finding in ('silence', 'began_late', 'gone_silent', 'log_ended') "
+        "order by last_at - first_at desc, site",
         *parameters,
     )
 

@@ -98,7 +98,10 @@ def _league(facts: Facts, say: Wording) -> Iterator[Block]:
 
 
 def _parts(facts: Facts, say: Wording) -> Iterator[Block]:
-    """What each site's difference from the fleet is made of. A part that is next to nothing everywhere has no column."""
+    """What each site's difference from the fleet is made of.
+
+    A part that is next to nothing everywhere has no column.
+    """
     parts = facts.rows(
         "from site_excess where dimension = 'factor' qualify max(abs(excess)) over (partition by name) >= 0.5"
     )

@@ -35,8 +35,8 @@ def rounded(records: Records, resolution: Array, groups: int) -> Records:
 def rounded_up(records: Records, steps: Array) -> Array:
     """For each group, whether its times were rounded up to its step, and not to the nearest one.
 
-    Rounding to the nearest step gives zeros, about half as many as ones. So it shows in a group that has as many
-    ones as a constant rate would bring, and no zero where several are due.
+    Rounding to the nearest step gives zeros, about half as many as ones. So it shows in a group that has as
+    many ones as a constant rate would bring, and no zero where several are due.
     """
     groups, group, failed = len(steps), records.group, records.count * records.failed
 

@@ -23,8 +23,8 @@ _WEIGHTS = np.array([1, 0.95, 0.9, 0.8, 0.7, 0.5])
 _ERRORS_FADE = 0.85
 _CREDIT_FADES, _TOTALS_CREDIT_FADES = 0.9, 0.98
 _TOTALS_TEMPER = 0.7
-# A spread s becomes a·s / (1 + b·s) + c. A large one comes from rare bursts, which lie outside any 90% interval,
-# and a year can differ from all those before it by more than its months showed.
+# A spread s becomes a·s / (1 + b·s) + c. A large one comes from rare bursts, which lie outside any 90%
+# interval, and a year can differ from all those before it by more than its months showed.
 _NEXT_SPREAD, _TOTALS_SPREAD = (1, 0.35, 0.002), (1.5, 0.7, 0.005)
 
 _MOST_STEPS = 12
@@ -80,7 +80,8 @@ def path(
     """`ahead` has the exposure of the bins to come, which lie `steps` bins after the next one."""
     next_bin, year = (outlooks(counts, storms, exposure, horizon).at(-1) for horizon in (1, bins_a_year))
     if 0.95 <= counts.shape[1] / bins_a_year < SEASON_YEARS:
-        # A recent rise or fall may be a season that is not yet known, so the last whole year is the best guess.
+        # A recent rise or fall may be a season that is not yet known, so the last whole year is the best
+        # guess.
         seen, spent = ((table[:, -bins_a_year:]).sum(axis=1) for table in (counts + storms, exposure))
         whole = (seen + _PRIOR_FAILURES) / spent * bins_a_year
         year = Outlook(whole, year.spread + np.log(year.mean / whole) ** 2 / 4, year.weight)
@@ -95,7 +96,8 @@ def path(
 def outlooks(counts: Floats, storms: Floats, exposure: Floats, horizon: int = 1) -> Outlook:
     """The total of the next `horizon` bins, from every origin: series × origins.
 
-    `storms` are failures besides the `counts`. They never set the level, and are expected at their long-run rate.
+    `storms` are failures besides the `counts`. They never set the level, and are expected at their long-run
+    rate.
     """
     usual, spent = _without_storms(counts, exposure, horizon), exposure.cumsum(axis=1)
     number, total, squares = (

@@ -1,7 +1,7 @@
 """How much an asset's past failures say about its next ones, learnt from the log itself.
 
-Each candidate gives the own factor a variance, and lets old failures fade at some pace. It foretells every past
-step from those before. The candidates are then averaged, each by how well it did.
+Each candidate gives the own factor a variance, and lets old failures fade at some pace. It foretells every
+past step from those before. The candidates are then averaged, each by how well it did.
 """
 
 import numpy as np
@@ -24,8 +24,8 @@ def next_factors(
 ) -> tuple[Floats, Floats]:
     """Each asset's own factor for the next step, and its squared relative error.
 
-    The tables are assets × steps, and `years` has the steps' lengths. A bad actor is no sample of the others, so
-    it teaches nothing, and is itself judged mostly by its own record.
+    The tables are assets × steps, and `years` has the steps' lengths. A bad actor is no sample of the others,
+    so it teaches nothing, and is itself judged mostly by its own record.
     """
     rows, steps = np.nonzero((expected > 0) & ~is_bad[:, None])
     came, usual, group = failures[rows, steps], expected[rows, steps], stratum[rows]

@@ -57,7 +57,8 @@ def variances(failures: Floats, expected: Floats, cell: Codes, stratum: Codes, s
 def bad_actors(
     failures: Floats, expected: Floats, site: Codes, cell: Codes, stratum: Codes, strata: int, alpha: float
 ) -> tuple[Flags, Floats]:
-    """The assets that fail too often for how much their neighbours differ, and each stratum's variance without them.
+    """The assets that fail too often for how much their neighbours differ, and each stratum's variance
+    without them.
 
     Suspects are first left out all together, so that one bad actor does not hide another.
     """
@@ -79,7 +80,8 @@ def bad_actors(
     suspects = stats.false_discovery_control(plain) <= alpha
     suspects &= stats.rankdata(plain, method="min") <= max(1, _MOST_SUSPECTS * np.count_nonzero(failures))
     while True:
-        variance = variances(*(values[~suspects] for values in (failures, expected, cell, stratum)), strata)
+        rest = ~suspects
+        variance = variances(failures[rest], expected[rest], cell[rest], stratum[rest], strata)
         still = suspects & (stats.false_discovery_control(chances(variance[stratum])) <= alpha)
         if (still == suspects).all():
             return suspects, variance

@@ -52,7 +52,8 @@ def rank_sites(contrast: Contrast, burstiness: Floats, alpha: float = 0.05) -> R
     ranks = np.argsort(np.argsort(-draws, axis=1), axis=1) + 1
     rank_low, rank_high = np.quantile(ranks, [0.025, 0.975], axis=0, method="inverted_cdf")
 
-    # Limits that leaned on the other sites would fail the one site that truly differs: they take the wide prior.
+    # Limits that leaned on the other sites would fail the one site that truly differs: they take the wide
+    # prior.
     shape = _OUTLIER_SHAPE + own
     degrees = np.where(expected > 0, rest + 0.5, 1e9)
     low, high = (
@@ -60,7 +61,8 @@ def rank_sites(contrast: Contrast, burstiness: Floats, alpha: float = 0.05) -> R
         for tail in (0.025, 0.975)
     )
     low, high = np.minimum(low, ratio), np.maximum(high, ratio)
-    # Bursts make high counts likelier than their variance says, so a site must be high without one of them too.
+    # Bursts make high counts likelier than their variance says, so a site must be high without one of them
+    # too.
     tested = np.maximum(own - _SPARED_BURSTS * burstiness, np.minimum(own, expected / own_noise))
     p_value = np.where(
         others_noise > 0, share_test(tested, rest, others_noise / (own_noise + others_noise)), 1.0

@@ -13,7 +13,8 @@ from awaria.stats.counts.laws import Floats
 from awaria.stats.rates.sums import Codes, sums
 
 _STEPS = 40
-# What a step of Newton's method may still gain in log-likelihood. Near the top, the curvature is not found again.
+# What a step of Newton's method may still gain in log-likelihood. Near the top, the curvature is not found
+# again.
 _NEAR, _CLOSE_ENOUGH = 1.0, 1e-4
 
 

@@ -32,7 +32,9 @@ class Season:
 
 
 def seasons(counts: Floats, exposure: Floats, month: Codes, bins_a_year: int) -> Season:
-    """From series × bins tables, and each bin's month from 0. The last row of the result is for all series."""
+    """From series × bins tables, and each bin's month from 0. The last row of the result is for all
+    series.
+    """
     due = exposure * _level(counts, exposure, bins_a_year)
     fleet = _fit(
         counts.sum(0, keepdims=True), due.sum(0, keepdims=True), month, bins_a_year, np.zeros((1, 12))

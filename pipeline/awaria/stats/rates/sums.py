@@ -9,12 +9,12 @@ Codes = NDArray[np.int64]
 Flags = NDArray[np.bool_]
 
 
-def sums(codes: Codes, values: Floats, size: int = 0) -> Floats:
+def sums(codes: Codes, values: Floats | Flags, size: int = 0) -> Floats:
     """The total for each code. A negative code belongs to no group."""
     return np.bincount(codes + 1, values, size + 1)[1:].astype(float)
 
 
-def in_group(codes: Codes, values: Floats) -> Floats:
+def in_group(codes: Codes, values: Floats | Flags) -> Floats:
     """For each row, the total of its group."""
     return sums(codes, values)[codes]
 

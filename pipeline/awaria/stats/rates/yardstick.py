@@ -1,8 +1,8 @@
 """What each site is set against: the other sites, class by class.
 
 The sites in the yardstick count about equally once each has enough failures, so a large site does not set it,
-and a site far from the rest counts for little, so it does not make ordinary sites look odd. Classes are combined
-with Mantel and Haenszel's weights: a class that only one site has says nothing about that site.
+and a site far from the rest counts for little, so it does not make ordinary sites look odd. Classes are
+combined with Mantel and Haenszel's weights: a class that only one site has says nothing about that site.
 """
 
 from dataclasses import dataclass
@@ -42,8 +42,8 @@ def contrast(
 ) -> Contrast:
     """`noise` and `sound` are by site, and the rest by site and stratum.
 
-    `expected` is at the stratum's pooled rate, and `doubt` is the variance of its logarithm. Only `sound` sites
-    go into the yardstick.
+    `expected` is at the stratum's pooled rate, and `doubt` is the variance of its logarithm. Only `sound`
+    sites go into the yardstick.
     """
     sites = len(noise)
     weight = _weights(sums(site, observed, sites), sums(site, expected, sites), noise, sound)[site]
