@@ -69,9 +69,11 @@ def test_failures_on_the_day_of_installation_are_the_predecessors(tmp_path, repl
     today = [(row[0].split("-")[0], *row[1:]) for row in replaced[1] if not row[4]]
     workspace = fleet(tmp_path, log=(LOG, log), assets=(REGISTER, today))
     assert one(workspace, "from data_quality where finding = 'before_installation'")["records"] == len(log)
-    assert workspace.sql("from replacement_ages").empty
-    assert workspace.sql("from forecasts")["expected"].isna().all()
-    assert "Expect about" not in page_one(workspace)
+    assert one(workspace, f"from reliability_indicators where {FLEET}")["failures_rated"] == len(log)
+    wear = one(workspace, "from replacement_ages")
+    assert wear["shape_low"] < 3 < wear["shape_high"]
+    # In the long run, 150 places over a mean life of 3.57 years.
+    assert year_ahead(workspace) == pytest.approx(42, rel=0.25)
 
 
 def test_infant_mortality_is_not_taken_for_predecessors(tmp_path):
@@ -100,8 +102,7 @@ def test_a_bad_site_that_leaves_or_joins_is_no_trend(tmp_path, first, end, ahead
     )
     assert year_ahead(workspace) == pytest.approx(ahead, rel=0.15)
     assert one(workspace, f"from count_trends where {FLEET}")["trend"] == "none"
-    average = (120 * 5 + 400 * ((end - first) / YEAR)) / 60
-    assert f"the average is {average:.1f}" in page_one(workspace)
+    assert workspace.sql("from findings where kind like 'trend%' or kind = 'site_rose'").empty
 
 
 def test_equipment_retired_in_the_last_bin_is_not_forecast(tmp_path):
@@ -189,9 +190,9 @@ def test_the_length_of_old_cables_does_not_pass_for_wear(tmp_path):
         log += [(start.round("min"), 2, "A", "Cable", f"C{number}") for start in starts]
     register = ("asset_id,site,device_class,quantity,unit,in_service", assets)
     workspace = fleet(tmp_path, log=(LOG, log), assets=register)
-    page = workspace.report()[0].read_text(encoding="utf-8")
-    assert "grows with time in service" not in page
-    assert "sections differ in length" in page
+    wear = one(workspace, "from replacement_ages where quantity = 'age'")
+    assert wear["shape_low"] < 1 < wear["shape_high"]
+    assert workspace.sql("from lifetime_fits where phase = 'wear_out' and quantity = 'age'").empty
 
 
 @pytest.mark.parametrize("letters", [7, 4], ids=["month", "year"])
@@ -252,4 +253,7 @@ def test_blank_cells_make_no_money_and_no_excess(patchy):
 
 
 def test_a_site_that_is_worse_only_in_hours_is_on_page_one(patchy):
-    assert re.search(r"C.? has (1\.9|2\.0)\d? times the outage hours", page_one(patchy))
+    found = one(patchy, "from findings where position = 1")
+    assert (found["kind"], found["site"], found["measure"]) == ("site_worse_in_amount", "C", "downtime")
+    assert found["value_low"] < 8 / 2 < found["value_high"]
+    assert re.search(r"C.? has [34]\.\d times the outage hours", page_one(patchy))

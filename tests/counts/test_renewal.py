@@ -32,8 +32,8 @@ def test_gamma_renewals_agree_with_the_sum_of_convolutions(shape, tolerance):
 @pytest.mark.parametrize(
     ("row", "law"),
     [
-        (fit("weibull", shape=3, scale=1e5), stats.weibull_min(3, scale=1e5)),
-        (fit("weibull", shape=1.6, scale=1e-3), stats.weibull_min(1.6, scale=1e-3)),
+        (fit("weibull", shape=3, scale=1e5, phase="wear_out"), stats.weibull_min(3, scale=1e5)),
+        (fit("weibull", shape=1.6, scale=1e-3, phase="wear_out"), stats.weibull_min(1.6, scale=1e-3)),
         (fit("lognormal", shape=0.3, scale=40), stats.lognorm(0.3, scale=40)),
         (fit("normal", location=20, scale=8), stats.truncnorm(-2.5, np.inf, 20, 8)),
     ],
@@ -57,7 +57,7 @@ def test_the_replacement_age_agrees_with_direct_minimisation(row, law, ratio):
     [
         (fit("exponential", scale=9), "none_pays"),
         (fit("weibull", shape=0.7, scale=9), "none_pays"),
-        (fit("weibull", shape=2, shape_low=0.9, scale=9), "wear_out_unproven"),
+        (fit("weibull", shape=2, phase=None, scale=9), "wear_out_unproven"),
     ],
 )
 def test_no_age_is_given_without_proof_of_wear(row, status):

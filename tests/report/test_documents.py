@@ -50,15 +50,16 @@ def check_whole(folder):
 
 def test_the_demos_report(demo):
     findings, pages = check_whole(demo), pages_of(demo)
-    assert 3 <= len(findings) <= 6
+    assert 3 <= len(findings) <= 5
     worst = one(Workspace(demo), "from site_ranking where rank = 1")
-    assert findings[0].startswith(f"Kamienna has {worst['ratio']:.2f} times")
+    assert findings[0].startswith(f"Kamienna has {worst['ratio']:.1f} times")
     for words in ("Ranking", "What changed", "How far the data can be trusted", "simulated"):
         assert words in pages[0]
     assert pages[1].startswith("Contents")
     assert all(f"{number} / {len(pages)}" in text for number, text in enumerate(pages, start=1))
     assert re.findall(r'<section id="(\w+)"', page_of(demo)) == [
-        "summary", "sites", "classes", "outlook", "supply", "systems", "appendix",
+        "summary", "last_period", "sites", "mending", "losses", "patterns", "classes", "outlook", "supply",
+        "systems", "appendix",
     ]  # fmt: skip
     for page in PdfReader(demo / "reports" / "report.pdf").pages:
         assert (round(page.mediabox.width), round(page.mediabox.height)) == (595, 842)
@@ -82,12 +83,14 @@ def test_a_sites_own_report_in_polish(demo, tmp_path):
     folder = shutil.copytree(demo, tmp_path / "copy")
     written = Workspace(folder).report(lang="pl", site="kamienna")
     assert folder / "reports" / "sites" / "report_Kamienna.pdf" in written
-    assert check_whole(folder)[0].startswith("Kamienna ma 1,5")
+    assert check_whole(folder)[0].startswith("Kamienna ma 1,7")
     text = words_of(page_of(folder))
     for term in ("ntensywność uszkodzeń", "spółczynnik zawodności", "czas odnowy", "rozkład Pólya"):
         assert term in text
     assert not re.search(r"\b(the|and|failures|of)\b", text)
     assert set(pd.read_excel(folder / "reports" / "report.xlsx", "Przerwy")["Obiekt"]) == {"Kamienna"}
+    fleet = PdfReader(folder / "reports" / "report_fleet.pdf").pages[0].extract_text()
+    assert fleet.splitlines()[0] == "Raport niezawodności"
     with pytest.raises(AwariaError, match="nearest are: Kamienna"):
         Workspace(folder).report(site="Kamiena")
 
@@ -111,14 +114,16 @@ def test_names_come_out_as_typed(tmp_path):
 
 def test_one_row_is_too_little_and_says_so(tmp_path):
     analysed(tmp_path, write_table(tmp_path / "log.csv", "start", [("2024-05-17",)])).report()
-    assert "too little data" in check_whole(tmp_path)[0]
+    assert check_whole(tmp_path) == []
+    assert "too little data" in pages_of(tmp_path)[0]
 
 
 def test_nothing_but_dates_over_twenty_years(tmp_path):
     log = pd.read_csv(random_log(tmp_path / "log.csv", ["x"], 400, days=7300, first="2001-01-01"))
     log["start"].str[:10].to_csv(tmp_path / "log.csv", index=False)
     analysed(tmp_path, tmp_path / "log.csv").report()
-    assert len(check_whole(tmp_path)) >= 3
+    assert check_whole(tmp_path) == []
+    assert "Nothing in this log stands out from chance" in pages_of(tmp_path)[0]
     assert "A site column: the ranking of sites." in words_of(page_of(tmp_path))
 
 
@@ -135,16 +140,26 @@ def test_sites_that_differ_are_not_called_alike_for_want_of_a_verdict(tmp_path, 
     sites = [pd.read_csv(random_log(log, [f"Site {n}"], k, seed=n)) for n, k in enumerate(failures)]
     pd.concat(sites).to_csv(log, index=False)
     analysed(tmp_path, log).report()
-    assert check_whole(tmp_path)[0] == headline
+    assert check_whole(tmp_path) == []
+    assert headline in words_of(page_of(tmp_path))
     assert "cannot be told apart" not in words_of(page_of(tmp_path))
-    ranking_chart = re.search(r"<svg.*?</svg>", page_of(tmp_path), re.S)[0]
-    assert (">no verdict</text>" in ranking_chart) == (1 in failures)
+    assert (">no verdict</td>" in page_of(tmp_path)) == (1 in failures)
 
 
 def test_sites_whose_names_differ_in_signs_keep_their_own_copies(tmp_path):
     workspace = analysed(tmp_path, random_log(tmp_path / "log.csv", ["Pit 1/2", "Pit 1.2"], 3))
     first, second = (set(workspace.report(site=site)[3:]) for site in ("Pit 1/2", "Pit 1.2"))
     assert len(first | second) == len(list((tmp_path / "reports" / "sites").iterdir())) == 6
+
+
+def test_a_sites_report_has_that_sites_period(tmp_path):
+    logs = [
+        random_log(tmp_path / "a.csv", ["Old"], 400, days=1460),
+        random_log(tmp_path / "b.csv", ["New"], 200, days=365, first="2024-01-01"),
+    ]
+    analysed(tmp_path, *logs).report(site="New")
+    assert re.search(r"New \d January 2024 to \d+ December 2024", pages_of(tmp_path)[0])
+    assert "January 2021 to" in PdfReader(tmp_path / "reports" / "report_fleet.pdf").pages[0].extract_text()
 
 
 def test_many_rejected_rows_are_all_counted(tmp_path):
@@ -159,8 +174,9 @@ def test_many_rejected_rows_are_all_counted(tmp_path):
 def test_five_hundred_like_sites_in_a_week(tmp_path):
     log = random_log(tmp_path / "log.csv", [f"Site {number}" for number in range(500)], 3, days=7)
     analysed(tmp_path, log).report()
-    assert check_whole(tmp_path)[0] == "The sites cannot be told apart."
-    assert "30 of 500 rows" in " ".join(pages_of(tmp_path))
+    assert check_whole(tmp_path) == []
+    assert "The sites cannot be told apart." in words_of(page_of(tmp_path))
+    assert "12 of 500 rows" in " ".join(pages_of(tmp_path))
 
 
 def test_a_report_that_fails_leaves_the_last_one(tmp_path, monkeypatch):

@@ -62,7 +62,7 @@ def test_polish_names_every_sheet_column_and_code(demo):
     ],
 )
 def test_polish_plurals(n, words):
-    assert POLISH("classes.count", failures=n) == words
+    assert POLISH("summary.tile_failures", failures=n) + "." == words
 
 
 def test_polish_numbers_and_dates():

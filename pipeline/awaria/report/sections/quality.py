@@ -114,7 +114,13 @@ def _silences(facts: Facts) -> list[Row]:
 
 
 def account(facts: Facts, say: Wording) -> Iterator[Block]:
-    yield Heading(say("quality.title"))
+    if blocks := list(_noticed(facts, say)):
+        yield from (Heading(say("quality.title")), *blocks)
+    if unlocks := [say(f"unlocks.{name}") for name in _missing(facts)]:
+        yield from (Heading(say("unlocks.title")), Bullets(unlocks))
+
+
+def _noticed(facts: Facts, say: Wording) -> Iterator[Block]:
     # The flag `unknown_asset` already counts the unlisted.
     counted = [
         row | {"finding": f"about_{name}"}
@@ -149,9 +155,6 @@ def account(facts: Facts, say: Wording) -> Iterator[Block]:
             printed=8,
             total=rejected[0]["total"],
         )
-    if unlocks := [say(f"unlocks.{name}") for name in _missing(facts)]:
-        yield Heading(say("unlocks.title"))
-        yield Bullets(unlocks)
 
 
 def _missing(facts: Facts) -> Iterator[str]:

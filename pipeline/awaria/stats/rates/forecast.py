@@ -29,7 +29,7 @@ _NEXT_SPREAD, _TOTALS_SPREAD = (1, 0.35, 0.002), (1.5, 0.7, 0.005)
 
 _MOST_STEPS = 12
 """Over a longer horizon all fading slows down, so that a year is not forecast from the last two days."""
-_RECENT_LASTS = 0.5  # a month
+_RECENT_LASTS = 0.5  # a bin, or a month if that is shorter
 _PRIOR_FAILURES = 0.5
 _MOST_LOST = 1.5
 """Beyond the next bin, no bin costs a candidate more credit: one storm must not set a year's rate."""
@@ -85,8 +85,8 @@ def path(
         seen, spent = ((table[:, -bins_a_year:]).sum(axis=1) for table in (counts + storms, exposure))
         whole = (seen + _PRIOR_FAILURES) / spent * bins_a_year
         year = Outlook(whole, year.spread + np.log(year.mean / whole) ** 2 / 4, year.weight)
-    # What is special about the latest bins wears off within a few months.
-    recent = _RECENT_LASTS ** (steps * _MOST_STEPS / bins_a_year)
+    # What is special about the latest bins wears off within a few more.
+    recent = _RECENT_LASTS ** (steps * max(1, _MOST_STEPS / bins_a_year))
     rate = recent * next_bin.mean[:, None] + (1 - recent) * year.mean[:, None] / bins_a_year
     drift = np.maximum(0, year.spread - next_bin.spread / bins_a_year)
     spread = next_bin.spread[:, None] + drift[:, None] * np.minimum(2, 3 * steps / bins_a_year)

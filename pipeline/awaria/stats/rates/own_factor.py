@@ -7,7 +7,7 @@ import numpy as np
 from scipy import special, stats
 
 from awaria.stats.counts.laws import Floats, at_least
-from awaria.stats.rates.sums import Codes, Flags, in_group, sums
+from awaria.stats.rates.sums import Codes, Flags, divided, in_group, sums
 
 _VARIANCES = np.linspace(0, 3, 41) ** 2
 _CLASSES_DIFFER_BY = 0.4  # in the factor's standard deviation
@@ -57,10 +57,9 @@ def variances(failures: Floats, expected: Floats, cell: Codes, stratum: Codes, s
 def bad_actors(
     failures: Floats, expected: Floats, site: Codes, cell: Codes, stratum: Codes, strata: int, alpha: float
 ) -> tuple[Flags, Floats]:
-    """The assets that fail too often for how much their neighbours differ, and each stratum's variance
-    without them.
+    """The assets that fail too often for how much their neighbours differ, and each stratum's variance.
 
-    Suspects are first left out all together, so that one bad actor does not hide another.
+    In that variance a suspect counts only as a high ordinary asset, so one bad actor does not hide another.
     """
     level = np.ones(len(failures))
     for group in (site, cell):
@@ -68,20 +67,25 @@ def bad_actors(
         level *= (_PRIOR_FAILURES + others) / (
             _PRIOR_FAILURES + level * (in_group(group, expected) - expected)
         )
-    due, doubt = expected * level, 1 / (_PRIOR_FAILURES + others)
+    due, neighbours = expected * level, in_group(cell, np.ones(len(cell)))
     possible = (failures >= _FEWEST_FAILURES) & (failures > _LEAST_RATIO * due) & (due > 0)
+    # The variance is itself estimated, so suspects are judged by one that is a standard error higher.
+    margin = 1 + np.sqrt(2 / in_group(stratum, failures > 0).clip(1))
 
     def chances(variance: Floats | float) -> Floats:
-        found, spread = np.ones(len(failures)), (1 + variance) * (1 + doubt) - 1
+        doubt = 1 / (_PRIOR_FAILURES + others) + variance / neighbours
+        found, spread = np.ones(len(failures)), (1 + variance * margin) * (1 + doubt) - 1
         found[possible] = at_least(failures[possible], due[possible], 1 / spread[possible])
         return found
 
     plain = chances(0.0)
     suspects = stats.false_discovery_control(plain) <= alpha
     suspects &= stats.rankdata(plain, method="min") <= max(1, _MOST_SUSPECTS * np.count_nonzero(failures))
+    beyond = divided(failures - due, np.sqrt(due))
     while True:
-        rest = ~suspects
-        variance = variances(failures[rest], expected[rest], cell[rest], stratum[rest], strata)
+        highest = np.quantile(beyond[~suspects], 1 - suspects.mean() / 2)
+        capped = np.where(suspects, np.minimum(failures, due + highest * np.sqrt(due)), failures)
+        variance = variances(capped, expected, cell, stratum, strata)
         still = suspects & (stats.false_discovery_control(chances(variance[stratum])) <= alpha)
         if (still == suspects).all():
             return suspects, variance

@@ -51,7 +51,7 @@ where share_low > len(names) / groups and case dimension
         and not (leaders.measure = 'failures' and is_sized)
     -- A long section fails more often than a short one, so sections are left to the watch list.
     when 'asset' then share >= 0.1 and is_uneven and not exists (from sizes where unit = 'km' and sizes.site = at_site)
-    -- A count of failures by site is only its size. Where the loss falls is worth knowing, until a register allows a verdict.
-    when 'site' then leaders.measure <> 'failures' and not is_sized and names[1] <> getvariable('no_site')
+    -- A site's share of the failures is only its size. A loss well beyond that share is worth knowing.
+    when 'site' then share_low > leaders.failures / scopes.failures and share > 1.2 * leaders.failures / scopes.failures and not is_sized and names[1] <> getvariable('no_site')
     else share >= 0.05
 end

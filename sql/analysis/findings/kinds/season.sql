@@ -12,7 +12,7 @@ select
     'season' as kind, months.device_class, 'failures' as measure, ratio as value, ratio_low as value_low, ratio_high as value_high,
     -- A class's season is the news where the fleet's is only that class's, spread thin.
     1.5 * excess * failures / (select failures from scopes where site is null)
-    * if(months.device_class is null, 1, 1.3 - failures / (select failures from scopes where site is null)) as stake,
+    * if(months.device_class is null, 1, 1.3 - 0.6 * failures / (select failures from scopes where site is null)) as stake,
     to_json({
         'month': month,
         -- Only latitudes tell which months are winter.

@@ -1,0 +1,74 @@
+"""Findings on small simulated logs, in which each figure can be worked out from the rows."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from fleets import analysed
+from support import one, page_one
+
+
+def log_of(rows, seed=0, **columns):
+    minutes = np.sort(np.random.default_rng(seed).integers(0, 3 * 365 * 1440, rows))
+    return pd.DataFrame({"start": np.datetime64("2021-01-01T00:00") + minutes, **columns})
+
+
+def kinds(workspace):
+    return workspace.sql("from findings where position is not null order by position")["kind"].tolist()
+
+
+def test_the_leading_cause_is_that_of_most_hours_and_the_jack_knife_parts_often_from_long(tmp_path):
+    causes = np.resize(["Trip"] * 7 + ["Gearbox"] * 2 + ["Belt"], 300)
+    hours = pd.Series(causes).map({"Trip": 1, "Gearbox": 20, "Belt": 3})
+    workspace = analysed(tmp_path, [log_of(300, cause=causes, duration_h=hours)])
+    top = one(workspace, "from findings where position = 1")
+    assert (top["kind"], top["name"], top["measure"]) == ("top_cause", "Gearbox", "downtime")
+    assert top["value"] == pytest.approx(40 / 50)
+    # The mean group has 100 failures, and the mean outage lasts 5 hours.
+    zones = workspace.sql("select name, zone from results.losses where site is null and dimension = 'cause'")
+    assert dict(zones.to_numpy()) == {"Gearbox": "acute", "Trip": "chronic", "Belt": None}
+
+
+def test_a_vague_cause_and_a_nearly_empty_class_are_no_findings_and_words_take_their_place(tmp_path):
+    log = log_of(
+        400,
+        cause=np.resize(["Other"] * 19 + ["Wear"], 400),
+        device_class=np.resize(["Pump"] + [""] * 99, 400),
+        description=[
+            f"{text} no {n}"
+            for n in range(100)
+            for text in ("the hose burst", "hose leak", "new hose", "lamp")
+        ],
+    )
+    workspace = analysed(tmp_path, [log])
+    top = one(workspace, "from findings where position is not null")
+    assert (top["kind"], top["name"], top["value"]) == ("top_word", "hose", pytest.approx(0.75))
+    assert "words, not causes" in page_one(workspace)
+
+
+def test_a_large_site_is_no_finding_where_sizes_are_unknown(tmp_path):
+    log = log_of(600, site=np.resize(["City"] * 4 + ["Town", "Hills"], 600), duration_h=2)
+    assert kinds(analysed(tmp_path, [log])) == []
+
+
+@pytest.mark.parametrize("is_clustered", [False, True])
+def test_only_places_that_keep_failing_are_a_finding(tmp_path, is_clustered):
+    rng = np.random.default_rng(1)
+    x, y = rng.uniform(0, 0.1, (2, 1500))
+    near = is_clustered & (rng.random(1500) < 0.3)
+    x[near], y[near] = rng.normal(0.02, 0.002, near.sum()), rng.normal(0.07, 0.002, near.sum())
+    workspace = analysed(tmp_path, [log_of(1500, longitude=19 + x, latitude=50 + y)])
+    assert kinds(workspace) == ["hot_spots"] * is_clustered
+    if is_clustered:
+        worst = one(workspace, "from results.places where site is null order by failures desc limit 1")
+        assert (worst["x"], worst["y"]) == pytest.approx((19.02, 50.07), abs=0.004)
+
+
+def test_failures_soon_after_a_repair_are_counted(tmp_path):
+    log = log_of(
+        400, asset_id=np.random.default_rng(2).choice([f"P{n}" for n in range(80)], 400), duration_h=1
+    )
+    again = log.sample(120, random_state=0).assign(start=lambda rows: rows["start"] + pd.Timedelta(days=3))
+    found = one(analysed(tmp_path, [pd.concat([log, again])]), "from findings where kind = 'repeats'")
+    assert found["value_low"] > 1.3
+    assert found["position"] is not None
