@@ -85,6 +85,8 @@ from site_totals
 where has_records and site <> getvariable('no_site') and not exists (from sizes)
     and expected >= 3 and failures <= least(20, expected / 15)
 union all by name
+select 'roaming_assets' as finding from roaming
+union all by name
 select distinct 'mixed_units' as finding, site from register where mixed_units
 union all by name
 select distinct 'register_unmatched' as finding from register where not mixed_units and not is_used

@@ -72,3 +72,15 @@ def test_failures_soon_after_a_repair_are_counted(tmp_path):
     found = one(analysed(tmp_path, [pd.concat([log, again])]), "from findings where kind = 'repeats'")
     assert found["value_low"] > 1.3
     assert found["position"] is not None
+
+
+@pytest.mark.parametrize("assets_move", [False, True])
+def test_an_id_at_several_sites_is_one_vehicle_or_several_pumps(tmp_path, assets_move):
+    rng, log = np.random.default_rng(3), log_of(3000)
+    asset, day = rng.integers(0, 20, 3000), (log["start"] - log["start"][0].normalize()).dt.days
+    site = rng.integers(0, 4, (20, day.max() + 1))[asset, day] if assets_move else rng.integers(0, 4, 3000)
+    workspace = analysed(
+        tmp_path, [log.assign(asset_id=[f"V{n}" for n in asset], site=np.array([*"NSEW"])[site])]
+    )
+    worst = one(workspace, "from results.losses where site is null and dimension = 'asset' and place = 1")
+    assert (worst["groups"], len(workspace.sql("from asset_risk"))) == ((20, 0) if assets_move else (80, 80))

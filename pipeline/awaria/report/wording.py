@@ -5,7 +5,7 @@ A phrase is a format string with these specifications:
     {n:int}  {x:num}  {x:pct}  {p:p}  {x:money}  {h:hours}  {d:date}
     {n:|failure|failures}   the number and the right plural; a last extra form serves fractions
     {ratio:limits}          "1.4 to 2.3", from ratio_low and ratio_high; {ratio:est} rounds to match
-    {site:name}  {site:quoted}  {site:site}  {verdict:term}  {sites:list}  {days:dates}  {months:months}
+    {site:name}  {site:quoted}  {site:site}  {site:place}  {verdict:term}  {sites:list}  {days:dates}  {months:months}
     {measure:of}            the term "of_" and the code, for languages that decline it
     {ratio:change}          1.08 and 0.92 as "8%"
     {x:if}                  nothing; in `sentences`, it makes a phrase depend on x
@@ -149,6 +149,13 @@ class Wording:
             return f"{self.fixed(float(mantissa), 1)}×10{str(int(exponent)).translate(_SUPERSCRIPT)}"
         return self.fixed(value, _decimals(value, digits - (abs(value) < 10)))
 
+    def as_large(self, value: float) -> str:
+        """In millions and more, where the zeros would have to be counted."""
+        power = min(len(self._form["large"]) + 1, int(math.log10(max(1, abs(value)) * 1.0005) // 3))
+        if power < 2:
+            return self.as_num(value)
+        return f"{self.as_num(value / 1000**power)} {self._form['large'][power - 2]}"
+
     def as_fine(self, value: float) -> str:
         """For figures that are exact, not estimated."""
         return self.as_num(value, 4)
@@ -190,7 +197,7 @@ class Wording:
         return f">{self.fixed(0.99, 2)}" if p >= 0.995 else self.fixed(p, 3 if p < 0.1 else 2)
 
     def as_money(self, value: float) -> str:
-        return f"{self.as_num(value)} {self.currency}".strip()
+        return f"{self.as_large(value)} {self.currency}".strip()
 
     def as_hours(self, hours: float) -> str:
         units = [("years", 8760, 2), ("days", 24, 4), ("hours", 1, 1), ("minutes", 1 / 60, 0)]
@@ -230,6 +237,18 @@ class Wording:
         """A site's name at the start of a sentence."""
         quoted = self.as_quoted(name)
         return quoted if quoted == self.as_name(name) else self._fill(self._form["site"], {"name": quoted})
+
+    def as_place(self, name: str) -> str:
+        """A site's name within a sentence."""
+        text = self.as_site(name)
+        return text if text == self.as_name(name) else text[0].lower() + text[1:]
+
+    def as_assets(self, assets: Sequence[Sequence[str]]) -> str:
+        """Each is an id, and its site if the id alone does not tell it."""
+        form = self._form["asset"]
+        return self.as_all(
+            [self._fill(form, {"id": name, "site": site}) if site else name for name, site in assets]
+        )
 
     def as_term(self, code: str) -> str:
         return self.catalogue["terms"].get(code, code.replace("_", " "))

@@ -1,6 +1,6 @@
 -- One row per row of `amounts` and way to group it. `at_site` tells apart assets of one name.
 with keyed as (
-    select amounts.*, has_assets, has_classes, has_causes, is_ranked
+    select amounts.*, if(exists (from roaming), null, amounts.site) as home, has_assets, has_classes, has_causes, is_ranked
     from amounts
     join scopes on scopes.site is not distinct from scope
 )
@@ -14,7 +14,7 @@ union all
 select scope, 'cause', cause, null, day, failures, downtime, duration_h, cost, customer_minutes, amount
 from keyed where has_causes and cause is not null
 union all
-select scope, 'asset', min(asset_id) over (partition by site, asset_key), site, day, failures, downtime, duration_h, cost, customer_minutes, amount
+select scope, 'asset', min(asset_id) over (partition by home, asset_key), home, day, failures, downtime, duration_h, cost, customer_minutes, amount
 from keyed where has_assets and asset_key is not null
 union all
 select scope, 'word', word, null, day, 1, duration_h, duration_h, cost, customer_minutes, amount

@@ -18,7 +18,8 @@ days as (select scope, day, sum(amount) as total from amounts group by all),
 
 heads as (
     select
-        site, dimension, list(name order by place) as names, list(label order by place) as labels, arg_min(at_site, place) as at_site, any_value(groups) as groups,
+        site, dimension, list(name order by place) as names, list([name, if(label = name, null, at_site)] order by place) as labels,
+        arg_min(at_site, place) as at_site, any_value(groups) as groups,
         any_value(most_failing) as most_failing, any_value(most_failures) as most_failures,
         bool_and(is_uneven) as is_uneven, sum(failures) as failures, sum(share) as share
     from tops

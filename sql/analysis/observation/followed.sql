@@ -14,6 +14,8 @@ named as (
     from counted
     where asset_key is not null
         and device_class not in (select device_class from listed)
+        -- The model knows an asset at one site only.
+        and not exists (from roaming)
         -- Beside a register of ids, an asset with no site is one that the register has dropped.
         and (site <> getvariable('no_site') or not exists (from listed))
     group by site, device_class, asset_key

@@ -21,7 +21,7 @@ _IN_SERVICE = (
     "sizes",
 )
 _BY_BIN = ("calendar", "stock", "exposures", "stopped", "counted", "cell_bins", "cells", "groups", "members")
-_BY_ASSET = ("followed", "steps", "tracked", "uptimes")
+_BY_ASSET = ("roaming", "followed", "steps", "tracked", "uptimes")
 
 
 def observe(session: Session, settings: AnalysisSettings) -> tuple[Period, Choices]:

@@ -12,6 +12,7 @@ from awaria.report.charts.canvas import (
     ORANGE,
     cause_label,
     figure,
+    label,
     name_points,
     number_ticks,
     to_svg,
@@ -30,10 +31,7 @@ def pareto(say: Wording, rows: Sequence[Row], axis_title: str) -> str:
     bars = axes.barh(places, shares, 0.7, color=BLUE)
     if rows[0]["running_share"] is not None:
         running = [row["running_share"] for row in rows]
-        axes.plot(
-            running, places, ".-", color=ORANGE, linewidth=0.8, markersize=4, label=say("losses.running")
-        )
-        axes.legend(loc="upper right", borderpad=0)
+        axes.plot(running, places, ".-", color=ORANGE, linewidth=0.8, markersize=4)
         axes.set_xlim(0, min(1.08, 1.35 * running[-1]))
     axes.bar_label(
         bars,
@@ -42,7 +40,11 @@ def pareto(say: Wording, rows: Sequence[Row], axis_title: str) -> str:
         fontsize=6.5,
         bbox={"color": "white", "pad": 0.5},
     )
-    axes.set_yticks(places, [cause_label(say.as_name(row["label"]), 40) for row in rows])
+    names = [say.as_name(row["label"]) for row in rows]
+    short = [cause_label(name, 40) for name in names]
+    axes.set_yticks(
+        places, [label(a, 36) if short.count(b) > 1 else b for a, b in zip(names, short, strict=True)]
+    )
     axes.set(ylim=(len(rows) - 0.4, -0.6), xlabel=axis_title)
     axes.xaxis.set_major_formatter(FuncFormatter(lambda share, _: f"{say.as_plain(round(100 * share, 6))}%"))
     axes.tick_params(axis="y", length=0)

@@ -47,8 +47,9 @@ def blocks(facts: Facts, say: Wording) -> Iterator[Block]:
 def pareto(facts: Facts, say: Wording, dimension: str, bars: int) -> Chart:
     rows = facts.losses(dimension)[:bars]
     alt = "; ".join(f"{say.as_name(row['label'])}: {say.show(row, 'share', 'pct')}" for row in rows)
-    caption = (
-        say("losses.part", shown=len(rows), n=rows[0]["groups"]) if rows[0]["groups"] > len(rows) else ""
+    caption = " ".join(
+        [say("losses.part", shown=len(rows), n=rows[0]["groups"])] * (rows[0]["groups"] > len(rows))
+        + [say("losses.running")] * (rows[0]["running_share"] is not None)
     )
     axis = say("losses.axis", facts.scope)
     return Chart(charts.pareto(say, rows, axis), f"{heading(facts, say, dimension)}. {alt}.", caption)

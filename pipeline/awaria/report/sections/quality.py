@@ -64,6 +64,7 @@ def _doubts(facts: Facts, say: Wording) -> Iterator[str]:
             yield say(f"trust.{finding}", found)
     for finding in (
         "register_unmatched",
+        "roaming_assets",
         "stray",
         "began_late",
         "gone_silent",

@@ -43,13 +43,13 @@ def _tiles(facts: Facts, say: Wording) -> Iterator[tuple[str, str]]:
         worse = sum(row["verdict"] == "worse" for row in facts.ranking)
         yield say("summary.rank_of", rank=worse, n=len(facts.ranking)), say("summary.tile_worse")
     if scope["has_hours"]:
-        yield f"{say.as_num(total['downtime_h'])} h", say("summary.tile_downtime")
+        yield f"{say.as_large(total['downtime_h'])} h", say("summary.tile_downtime")
         if total["median_duration_h"]:
             yield say.as_hours(total["median_duration_h"]), say("summary.tile_median")
     else:
         yield say.as_hours(total["observed_years"] * 8760), say("summary.tile_observed")
     if scope["measure"] == "customer_minutes":
-        yield say.as_num(scope["customer_minutes"]), say("summary.tile_customer_minutes")
+        yield say.as_large(scope["customer_minutes"]), say("summary.tile_customer_minutes")
     elif scope["measure"] == "cost":
         yield say.as_money(scope["cost"]), say("summary.tile_cost")
 
@@ -120,7 +120,8 @@ def _without_ranking(facts: Facts, say: Wording) -> Iterator[list[Block]]:
                 losses.pareto(facts, say, dimension, _BARS),
             ]
     if scope["has_enough"]:
-        yield list(patterns.season(facts, say))
+        if facts.findings("where kind = 'season' and position is not null"):
+            yield list(patterns.season(facts, say))
         yield list(patterns.on_the_map(facts, say))
         yield list(classes.over_time(facts, say, facts.total, explained=True))
 

@@ -4,7 +4,7 @@ with own_words as (
     select leaders.site as scope, asset_key = upper(names[1]) as leads, word, if(leads, sum(amount), count(*)) as amount
     from leaders
     join words on words.scope is not distinct from leaders.site
-        and (words.site = at_site and asset_key = upper(names[1]) or asset_key = upper(most_failing))
+        and (coalesce(words.site = at_site, true) and asset_key = upper(names[1]) or asset_key = upper(most_failing))
     where dimension = 'asset' and len(names) = 1
     group by 1, 2, 3
 ),
@@ -16,7 +16,7 @@ word_lists as (
 own_causes as (
     select leaders.site as scope, cause, sum(amount) as amount
     from leaders
-    join amounts on amounts.scope is not distinct from leaders.site and amounts.site = at_site and asset_key = upper(names[1])
+    join amounts on amounts.scope is not distinct from leaders.site and coalesce(amounts.site = at_site, true) and asset_key = upper(names[1])
     where dimension = 'asset' and len(names) = 1 and not is_vague
     group by all
 )
@@ -31,7 +31,7 @@ select
     + if(dimension = compared and dimension = 'asset', 0.2, 0) as stake,
     leaders.site is not null as is_local,
     to_json({
-        'failures': leaders.failures, 'groups': groups, 'names': labels,
+        'failures': leaders.failures, 'groups': groups, 'names': names, 'labels': labels,
         'failure_share': if(leaders.measure = 'failures', null, leaders.failures / scopes.failures),
         'most_failing': if(list_contains(names, most_failing), null, most_failing), 'most_failures': most_failures,
         'next': (

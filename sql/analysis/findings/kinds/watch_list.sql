@@ -12,12 +12,12 @@ listed as (
     select
         *,
         sum(quantity) over (partition by unit order by rank) / sum(quantity) over (partition by unit) as reach,
-        asset_id || if(count(distinct site) over (partition by asset_id) > 1, ' (' || site || ')', '') as label
+        [asset_id, if(count(distinct site) over (partition by asset_id) > 1, site, null)] as label
     from results.asset_risk
 ),
 
 tops as (
-    select site, unit, count(*) as assets, sum(quantity) as quantity, sum(expected) as expected, list(label order by rank)[:3] as names
+    select site, unit, count(*) as assets, sum(quantity) as quantity, sum(expected) as expected, list(label order by rank)[:3] as labels
     from listed
     where reach <= 0.1
     group by grouping sets ((unit), (site, unit))
@@ -43,7 +43,7 @@ select
     1.96 * sqrt(caught * (1 - caught) / failures) as margin, caught - margin as value_low, least(1, caught + margin) as value_high,
     (caught - 0.1) * expected / sum(expected) filter (site is null) over () * least(1, sum(expected) filter (site is null) over () / 5) as stake,
     site is not null as is_local,
-    to_json({'assets': assets, 'km': if(unit = 'km', quantity, null), 'names': names, 'by_class': by_class, 'after_one': after_one}) as figures
+    to_json({'assets': assets, 'km': if(unit = 'km', quantity, null), 'labels': labels, 'by_class': by_class, 'after_one': after_one}) as figures
 from tried
 join tops using (unit)
 left join leading_class using (unit)
