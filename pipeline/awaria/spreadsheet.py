@@ -1,73 +1,133 @@
-"""Tables written as a workbook: typed cells, frozen headers, and text that stays text."""
+"""Tables written as a workbook: typed cells, frozen headers, and text that stays text.
+
+XlsxWriter makes the workbook, with its styles and header rows. The other rows are then put into its sheets
+as XML, which is ten times as fast as a call for each cell.
+"""
 
 import datetime as dt
+import io
 import math
-from collections.abc import Iterable, Sequence
+import re
+import zipfile
+from collections.abc import Callable, Iterator, Sequence
 from decimal import Decimal
-from itertools import chain, islice
+from functools import lru_cache
+from html import escape
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import xlsxwriter
-from xlsxwriter.exceptions import FileCreateError
+from xlsxwriter.utility import xl_col_to_name
 
 from awaria.errors import InputError
 
-MAX_ROWS = 1_048_575
-_FIRST_EXCEL_YEAR = 1901
+MAX_ROWS, MAX_LETTERS = 1_048_575, 32_767
+_EPOCH, _FIRST_EXCEL_YEAR = dt.datetime(1899, 12, 30), 1901
+_CHUNK = 2000
+_STYLES = {"day": 1, "moment": 2}
+_NOT_IN_XML = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9a-fA-F]{4}_)")
 
 
 class Sheet(NamedTuple):
     name: str
     columns: Sequence[str]
-    rows: Iterable[Sequence[Any]]
+    rows: Sequence[Sequence[Any]]
 
 
-def write_workbook(path: Path, sheets: Iterable[Sheet]) -> None:
-    try:
-        with xlsxwriter.Workbook(path, {"constant_memory": True, "remove_timezone": True}) as book:
-            formats = {
-                "header": book.add_format({"bold": True, "bg_color": "#E8EEF3", "bottom": 1}),
-                "day": book.add_format({"num_format": "yyyy-mm-dd"}),
-                "moment": book.add_format({"num_format": "yyyy-mm-dd hh:mm"}),
-            }
-            for sheet in sheets:
-                _write_sheet(book.add_worksheet(sheet.name), sheet, formats)
-    except FileCreateError as error:
-        raise error.args[0] from None
+def write_workbook(path: Path, sheets: Sequence[Sheet]) -> None:
+    """A text that is too long for a cell is cut, and ends in "…"."""
+    by_part = {f"xl/worksheets/sheet{number}.xml": sheet for number, sheet in enumerate(sheets, 1)}
+    with (
+        zipfile.ZipFile(_with_headers(sheets)) as empty,
+        zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as book,
+    ):
+        for name in empty.namelist():
+            before, end, after = empty.read(name).partition(b"</sheetData>")
+            with book.open(name, "w") as part:
+                if sheet := by_part.get(name):
+                    part.write(re.sub(rb"<dimension [^>]*>", _extent(sheet), before))
+                    part.writelines(_rows(sheet))
+                part.write(end + after if sheet else before)
 
 
-def _write_sheet(page: Any, sheet: Sheet, formats: dict[str, Any]) -> None:
-    rest = iter(sheet.rows)
-    first = list(islice(rest, 200))
-    for place, name in enumerate(sheet.columns):
-        widest = max((len(str(row[place])) for row in first if not isinstance(row[place], float)), default=0)
-        page.set_column(place, place, min(70, max(11, len(name) + 3, widest + 1)))
-        page.write_string(0, place, name, formats["header"])
-    number = 0
-    for number, row in enumerate(chain(first, rest), start=1):
-        if number > MAX_ROWS:
-            raise InputError(
-                f"A sheet holds at most {MAX_ROWS:,} rows. Write a .csv or .parquet file instead."
-            )
-        for place, value in enumerate(row):
-            if value is not None:
-                _write_cell(page, number, place, value, formats)
-    page.freeze_panes(1, 0)
-    page.autofilter(0, 0, number, len(sheet.columns) - 1)
+def _extent(sheet: Sheet) -> bytes:
+    last = f"{xl_col_to_name(len(sheet.columns) - 1)}{len(sheet.rows) + 1}"
+    return f'<dimension ref="A1:{last}"/>'.encode()
 
 
-def _write_cell(page: Any, row: int, place: int, value: Any, formats: dict[str, Any]) -> None:
-    if isinstance(value, bool):
-        page.write_boolean(row, place, value)
-    elif isinstance(value, float | Decimal) or (isinstance(value, int) and abs(value) < 10**15):
-        if math.isfinite(value):
-            page.write_number(row, place, value)
-    elif isinstance(value, dt.date) and value.year >= _FIRST_EXCEL_YEAR:
-        timed = isinstance(value, dt.datetime) and value.time() != dt.time()
-        page.write_datetime(row, place, value, formats["moment" if timed else "day"])
-    elif (text := str(value)).startswith("<r>") and text.endswith("</r>"):
-        # XlsxWriter would take such a string for its own markup and write it unescaped.
-        page.write_rich_string(row, place, text[0], text[1], text[2:])
-    else:
-        page.write_string(row, place, text)
+def _with_headers(sheets: Sequence[Sheet]) -> io.BytesIO:
+    file = io.BytesIO()
+    with xlsxwriter.Workbook(file, {"in_memory": True}) as book:
+        # A style gets its number when it is first asked for one.
+        for form in ("yyyy-mm-dd", "yyyy-mm-dd hh:mm"):
+            book.add_format({"num_format": form})._get_xf_index()
+        header = book.add_format({"bold": True, "bg_color": "#E8EEF3", "bottom": 1})
+        for sheet in sheets:
+            page, rows = book.add_worksheet(sheet.name), sheet.rows
+            if len(rows) > MAX_ROWS:
+                raise InputError(
+                    f"A sheet holds at most {MAX_ROWS:,} rows. Write a .csv or .parquet file instead."
+                )
+            for place, name in enumerate(sheet.columns):
+                texts = (str(row[place]) for row in rows[:100] if not isinstance(row[place], float))
+                page.set_column(place, place, min(70, max(10, len(name) + 2, *map(len, texts)) + 1))
+                # XlsxWriter would take a string in <r> and </r> for its own markup, and write it unescaped.
+                page.write_string(0, place, name + " " * name.endswith("</r>"), header)
+            page.freeze_panes(1, 0)
+            page.autofilter(0, 0, len(rows), len(sheet.columns) - 1)
+    return file
+
+
+def _rows(sheet: Sheet) -> Iterator[bytes]:
+    letters = [xl_col_to_name(place) for place in range(len(sheet.columns))]
+    for first in range(0, len(sheet.rows), _CHUNK):
+        parts = []
+        for number, row in enumerate(sheet.rows[first : first + _CHUNK], first + 2):
+            cells = [
+                f'<c r="{letter}{number}"{_CELLS.get(type(value), _other)(value)}'
+                for letter, value in zip(letters, row, strict=True)
+                if value is not None
+            ]
+            parts.append(f'<row r="{number}">{"".join(cells)}</row>')
+        yield "".join(parts).encode()
+
+
+# Each of these gives the rest of a cell's XML, after its place.
+
+
+def _number(value: float) -> str:
+    return f"><v>{value:.16G}</v></c>" if math.isfinite(value) else "/>"
+
+
+def _whole(value: int) -> str:
+    return f"><v>{value}</v></c>" if abs(value) < 10**15 else _other(value)
+
+
+@lru_cache(maxsize=4096)
+def _text(text: str) -> str:
+    text = text if len(text) <= MAX_LETTERS else text[: MAX_LETTERS - 1] + "…"
+    shown = _NOT_IN_XML.sub(lambda char: f"_x{ord(char[0]):04X}_", escape(text, quote=False))
+    return f' t="inlineStr"><is><t xml:space="preserve">{shown}</t></is></c>'
+
+
+def _date(value: dt.date) -> str:
+    if value.year < _FIRST_EXCEL_YEAR:
+        return _other(value)
+    moment = value if isinstance(value, dt.datetime) else dt.datetime.combine(value, dt.time())
+    days = (moment.replace(tzinfo=None) - _EPOCH) / dt.timedelta(days=1)
+    return f' s="{_STYLES["moment" if days % 1 else "day"]}"{_number(days)}'
+
+
+def _other(value: Any) -> str:
+    return _text(str(value))
+
+
+_CELLS: dict[type, Callable[[Any], str]] = {
+    str: _text,
+    float: _number,
+    Decimal: lambda value: _number(float(value)),
+    int: _whole,
+    bool: lambda value: f' t="b"><v>{value:d}</v></c>',
+    dt.date: _date,
+    dt.datetime: _date,
+}

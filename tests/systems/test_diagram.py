@@ -1,32 +1,48 @@
 import itertools
+import re
+from xml.etree import ElementTree
 
+import numpy as np
 import pytest
-from matplotlib.backends.backend_agg import FigureCanvasAgg
-from matplotlib.colors import to_hex
-from matplotlib.patches import Rectangle
+from matplotlib.font_manager import FontProperties
+from matplotlib.textpath import text_to_path
+from matplotlib.transforms import Bbox
 
 from awaria import evaluate_system
 from awaria.report.diagram import draw_diagram
 from support import ROOT
 
 
-def checked_texts(result):
+def extent_of_text(text):
+    """By the font's own widths."""
+    size, x, y = (float(text.get(name)) for name in ("font-size", "x", "y"))
+    font = FontProperties("DejaVu Sans", size=size, weight=text.get("font-weight"))
+    width, _, _ = text_to_path.get_text_width_height_descent(text.text, font, ismath=False)
+    return Bbox.from_bounds(
+        x - width / 2 * (text.get("text-anchor") == "middle"), y - 0.8 * size, width, size
+    )
+
+
+def outlines(paths):
+    runs = (run for path in paths for run in path.get("d").split("M")[1:])
+    return [np.array(re.findall(r"([-\d.]+),([-\d.]+)", run), float) for run in runs]
+
+
+def checked_texts(result, *number):
     """The diagram's texts, once it is known that all is on the page and no text or wire runs into a box."""
-    figure = draw_diagram(result)
-    FigureCanvasAgg(figure).draw()
-    (axes,) = figure.axes
-    assert figure.get_figheight() <= 7.5
-    texts = [text.get_window_extent() for text in axes.texts]
-    boxes = [patch.get_window_extent() for patch in axes.patches if isinstance(patch, Rectangle)]
+    svg = ElementTree.fromstring(draw_diagram(result, *number))
+    page, paths = Bbox.from_bounds(*map(float, svg.get("viewBox").split())), svg.findall(".//{*}path")
+    assert page.height <= 7.5 * 72
+    texts = [extent_of_text(text) for text in svg.findall(".//{*}text")]
+    filled = outlines(path for path in paths if path.get("fill") != "none")
+    boxes = [Bbox([run.min(axis=0), run.max(axis=0)]) for run in filled]
     for extents in (texts, boxes):
-        assert all(figure.bbox.contains(*corner) for extent in extents for corner in extent.corners())
+        assert all(page.contains(*corner) for extent in extents for corner in extent.corners())
         assert not any(a.padded(-0.5).overlaps(b) for a, b in itertools.combinations(extents, 2))
-    for wire in (wire for wires in axes.collections for wire in wires.get_paths()):
-        extent = wire.get_extents(axes.transData)
-        assert not any(box.padded(-1).overlaps(extent) for box in boxes)
-    accented = [p for p in axes.patches if to_hex(p.get_edgecolor()) == "#c8501e"]
-    assert accented
-    return [text.get_text() for text in axes.texts]
+    for wire in (run for run in outlines(paths) if len(run) == 2):
+        assert not any(box.padded(-1).overlaps(Bbox(wire)) for box in boxes)
+    assert any(path.get("stroke") == "#c8501e" for path in paths)
+    return [text.text for text in svg.findall(".//{*}text")]
 
 
 @pytest.mark.parametrize("name", ["bridge", "eleven_elements", "shared_relay", "substation"])
@@ -64,5 +80,4 @@ def test_a_lone_element(solve):
 
 def test_numbers_are_written_as_the_report_writes_them(solve):
     result = solve({"0.4 kV": {"q": 0.25}}, {"top": {"series": ["0.4 kV"]}})
-    figure = draw_diagram(result, lambda q: str(q).replace(".", ","))
-    assert {"0.4 kV", "q = 0,25"} <= {text.get_text() for text in figure.axes[0].texts}
+    assert {"0.4 kV", "q = 0,25"} <= set(checked_texts(result, lambda q: str(q).replace(".", ",")))

@@ -1,7 +1,6 @@
 """The sections put together as one report."""
 
 from awaria import __version__
-from awaria.report.charts.canvas import house_style
 from awaria.report.facts import Facts
 from awaria.report.model import Report, Section
 from awaria.report.sections import (
@@ -36,8 +35,7 @@ _SECTIONS = {
 
 def compose(facts: Facts, say: Wording, owner: str | None) -> Report:
     titles = {key: say(f"{key}.title") for key in _SECTIONS} | {"losses": losses.title(facts, say)}
-    with house_style():
-        sections = [Section(key, titles[key], list(blocks(facts, say))) for key, blocks in _SECTIONS.items()]
+    sections = [Section(key, titles[key], list(blocks(facts, say))) for key, blocks in _SECTIONS.items()]
     period = say("frame.period", first=facts.scope["period_from"], last=facts.last_day)
     return Report(
         lang=say.lang,

@@ -5,48 +5,40 @@ drawn more than once has a dashed edge. A block too large to open is a blue box,
 down under its own name while there is room.
 """
 
-import warnings
 from collections import Counter
 from collections.abc import Callable
-from functools import lru_cache
 from typing import Any
 
-from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
-from matplotlib.figure import Figure
-from matplotlib.font_manager import FontProperties
-from matplotlib.patches import Circle, Rectangle
-from matplotlib.textpath import text_to_path
+import numpy as np
 
 from awaria.report import diagram_layout as layout
+from awaria.report.charts.drawing import BLUE, GREY, INK, ORANGE, Drawing, text_width
 from awaria.report.diagram_layout import BOX_HEIGHT, GAP, Mark, Piece
 
+_INCH = 72
 _WIDTH, _MOST_HEIGHT = 6.7, 7.5
 _MARGIN, _HEADING = 0.05, 0.24
 _ROOM = _WIDTH - 2 * _MARGIN
 _PANEL_HEIGHT = 4.5
 _MOST_DEPTH, _MOST_MEMBERS, _MOST_LETTERS = 12, 16, 24
 _NAME_PT, _NUMBER_PT = 7.0, 6.0
-_BLUE, _ORANGE, _INK, _GREY = "#1f5f8b", "#c8501e", "#222222", "#666666"
 
 
-def draw_diagram(result: dict[str, Any], number: Callable[[float], str] = "{:.2g}".format) -> Figure:
+def draw_diagram(result: dict[str, Any], number: Callable[[float], str] = "{:.2g}".format) -> str:
     """`number` writes an unavailability in the report's language."""
     plan = _Plan(result, number)
     marks, height = plan.page()
-    figure = Figure(figsize=(_WIDTH, height))
-    axes = figure.add_axes((0, 0, 1, 1), xlim=(0, _WIDTH), ylim=(height, 0))
-    axes.set_axis_off()
+    drawing = Drawing(height * _INCH, _WIDTH * _INCH)
     for kind, width in (("wire", 0.8), ("bar", 2.0)):
         ends = [[(m.x, m.y), (m.x + m.dx, m.y + m.dy)] for m in marks if m.kind == kind]
-        axes.add_collection(LineCollection(ends, colors=_GREY, linewidths=width, capstyle="projecting"))
+        drawing.lines(np.array(ends) * _INCH, GREY, width)
     drawn = Counter(mark.text for mark in marks if mark.kind == "box")
     for mark in marks:
         if mark.kind == "box":
-            _draw_box(axes, mark, plan, repeated=drawn[mark.text] > 1)
+            _draw_box(drawing, mark, plan, repeated=drawn[mark.text] > 1)
         else:
-            _draw_symbol(axes, mark)
-    return figure
+            _draw_symbol(drawing, mark)
+    return drawing.svg()
 
 
 class _Plan:
@@ -132,49 +124,41 @@ class _Plan:
 
 
 def _short(name: str) -> str:
-    name = "".join(letter if letter.isprintable() else " " for letter in name)
     return name if len(name) <= _MOST_LETTERS else f"{name[: _MOST_LETTERS - 9]}…{name[-8:]}"
 
 
-@lru_cache(maxsize=4096)
 def _text_width(text: str, points: float) -> float:
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
-        width, _, _ = text_to_path.get_text_width_height_descent(
-            text, FontProperties(size=points), ismath=False
-        )
-    return width / 72
+    return text_width(text, points) / _INCH
 
 
-def _write(axes: Axes, x: float, y: float, text: str, points: float, colour: str, **style: Any) -> None:
-    style = {"ha": "center", "va": "center_baseline"} | style
-    axes.text(x, y, text, fontsize=points, color=colour, parse_math=False, **style)
+def _outline(mark: Mark, height: float) -> np.ndarray:
+    corners = np.array([(0, -0.5), (1, -0.5), (1, 0.5), (0, 0.5), (0, -0.5), (0.01, -0.5)])
+    return ((mark.x, mark.y) + corners * (mark.dx, height)) * _INCH
 
 
-def _draw_box(axes: Axes, mark: Mark, plan: _Plan, *, repeated: bool) -> None:
-    name, centre = mark.text, mark.x + mark.dx / 2
-    edge, fill = (_BLUE, "#e4eef5") if name in plan.blocks else (_GREY, "#f4f4f4")
+def _draw_box(drawing: Drawing, mark: Mark, plan: _Plan, *, repeated: bool) -> None:
+    name, x, y = mark.text, (mark.x + mark.dx / 2) * _INCH, mark.y * _INCH
+    edge, fill = (BLUE, "#e4eef5") if name in plan.blocks else (GREY, "#f4f4f4")
     if name in plan.accented:
-        edge, fill = _ORANGE, fill if name in plan.blocks else "#fae6dc"
-    box = Rectangle((mark.x, mark.y - BOX_HEIGHT / 2), mark.dx, BOX_HEIGHT, fc=fill, ec=edge, zorder=2.5)
-    box.set(linewidth=1.3 if name in plan.accented else 0.8, linestyle="--" if repeated else "-")
-    axes.add_patch(box)
-    _write(axes, centre, mark.y - 0.06, _short(name), _NAME_PT, _BLUE if name in plan.blocks else _INK)
-    _write(axes, centre, mark.y + 0.075, plan.chances[name], _NUMBER_PT, _GREY)
+        edge, fill = ORANGE, fill if name in plan.blocks else "#fae6dc"
+    drawing.areas([_outline(mark, BOX_HEIGHT)], fill)
+    drawing.lines([_outline(mark, BOX_HEIGHT)], edge, 1.3 if name in plan.accented else 0.8, "3 2" * repeated)
+    drawing.text(x, y - 4.5, _short(name), "middle", _NAME_PT, BLUE if name in plan.blocks else INK)
+    drawing.text(x, y + 5.5, plan.chances[name], "middle", _NUMBER_PT, GREY)
 
 
-def _draw_symbol(axes: Axes, mark: Mark) -> None:
-    x, y, centre = mark.x, mark.y, mark.x + mark.dx / 2
+def _draw_symbol(drawing: Drawing, mark: Mark) -> None:
+    x, y, end = mark.x * _INCH, mark.y * _INCH, (mark.x + mark.dx) * _INCH
     if mark.kind == "dot":
-        axes.add_patch(Circle((x, y), 0.028, color=_GREY, linewidth=0))
+        drawing.marks([(x, y)], GREY, size=4)
     elif mark.kind == "switch":
-        axes.plot([x, x + mark.dx], [y, y - 0.1], color=_INK, linewidth=1.1)
-        axes.plot([x, x + mark.dx], [y, y], "o", color=_INK, markersize=2)
+        drawing.lines([[(x, y), (end, y - 7)]], INK, 1.1)
+        drawing.marks([(x, y), (end, y)], INK, size=2.5)
     elif mark.kind in ("vote", "more"):
-        edge = _BLUE if mark.kind == "vote" else "none"
-        axes.add_patch(Rectangle((x, y - 0.1), mark.dx, 0.2, fc="white", ec=edge, linewidth=0.8, zorder=2.5))
-        _write(axes, centre, y, mark.text, _NAME_PT, _BLUE)
+        drawing.areas([_outline(mark, 0.2)], "white")
+        drawing.lines([_outline(mark, 0.2)] * (mark.kind == "vote"), BLUE, 0.8)
+        drawing.text((x + end) / 2, y, mark.text, "middle", _NAME_PT, BLUE)
     elif mark.kind == "label":
-        _write(axes, centre, y, _short(mark.text), _NUMBER_PT, _BLUE)
+        drawing.text((x + end) / 2, y, _short(mark.text), "middle", _NUMBER_PT, BLUE)
     elif mark.kind == "heading":
-        _write(axes, x, y, _short(mark.text), _NAME_PT + 1, _BLUE, ha="left", weight="bold")
+        drawing.text(x, y, _short(mark.text), size=_NAME_PT + 1, colour=BLUE, bold=True)

@@ -2,9 +2,9 @@
 
 import json
 from dataclasses import asdict
+from importlib.util import find_spec
 from pathlib import Path
 
-import matplotlib
 import typst
 
 from awaria.report.model import Report
@@ -17,7 +17,12 @@ def render_pdf(report: Report) -> bytes:
             fields["kind"] = type(block).__name__
     return typst.compile(
         str(Path(__file__).parent / "templates" / "report.typ"),
-        # The charts were laid out in matplotlib's DejaVu Sans.
-        font_paths=[str(Path(matplotlib.get_data_path()) / "fonts" / "ttf")],
+        font_paths=[_dejavu_fonts()],
         sys_inputs={"report": json.dumps(data)},
     )
+
+
+def _dejavu_fonts() -> str:
+    """They come with matplotlib, which is slow to import."""
+    found = find_spec("matplotlib")
+    return str(Path(str(found and found.origin)).parent / "mpl-data" / "fonts" / "ttf")

@@ -5,7 +5,8 @@ A phrase is a format string with these specifications:
     {n:int}  {x:num}  {x:pct}  {p:p}  {x:money}  {h:hours}  {d:date}
     {n:|failure|failures}   the number and the right plural; a last extra form serves fractions
     {ratio:limits}          "1.4 to 2.3", from ratio_low and ratio_high; {ratio:est} rounds to match
-    {site:name}  {site:quoted}  {site:site}  {site:place}  {verdict:term}  {sites:list}  {days:dates}  {months:months}
+    {site:name}  {site:quoted}  {site:site}  {site:place}
+    {verdict:term}  {sites:list}  {days:dates}  {months:months}
     {measure:of}            the term "of_" and the code, for languages that decline it
     {ratio:change}          1.08 and 0.92 as "8%"
     {x:if}                  nothing; in `sentences`, it makes a phrase depend on x
@@ -170,6 +171,10 @@ class Wording:
             return ">99%"
         return "<1%" if 0 < share < 0.005 else f"{self.fixed(100 * share, 0)}%"
 
+    def as_percent(self, share: float) -> str:
+        """Not rounded: for axes."""
+        return f"{self.as_plain(round(100 * share, 6))}%"
+
     def as_change(self, ratio: float) -> str:
         return self.as_pct(abs(ratio - 1))
 
@@ -197,7 +202,7 @@ class Wording:
         return f">{self.fixed(0.99, 2)}" if p >= 0.995 else self.fixed(p, 3 if p < 0.1 else 2)
 
     def as_money(self, value: float) -> str:
-        return f"{self.as_large(value)} {self.currency}".strip()
+        return f"{self.as_num(value)} {self.currency}".strip()
 
     def as_hours(self, hours: float) -> str:
         units = [("years", 8760, 2), ("days", 24, 4), ("hours", 1, 1), ("minutes", 1 / 60, 0)]

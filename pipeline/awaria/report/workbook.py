@@ -1,7 +1,7 @@
 """The report's workbook: every view, and the report's other tables, in full and one a sheet."""
 
 import json
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -36,7 +36,7 @@ class _Table(NamedTuple):
     name: str
     columns: list[str]
     size: int
-    rows: Iterable[Sequence[Any]] | None
+    rows: Sequence[Sequence[Any]] | None
     """None if there are too many."""
 
 
@@ -102,16 +102,16 @@ def _name(say: Wording, identifier: str) -> str:
     return names.get(identifier, identifier)
 
 
-def _translated(say: Wording, columns: list[str], rows: Iterable[Sequence[Any]]) -> Iterable[Sequence[Any]]:
+def _translated(say: Wording, columns: list[str], rows: Sequence[Sequence[Any]]) -> Sequence[Sequence[Any]]:
     if not say.catalogue["workbook_names"]:
         return rows
     shown: dict[str, Callable[[str], str]] = dict.fromkeys(_CODED, say.as_term)
     shown |= {"site": say.as_name, "device_class": say.as_name, "reason": say.as_reason}
     words = [shown.get(name) for name in columns]
-    return (
+    return [
         [
             word(value) if word and isinstance(value, str) else value
             for word, value in zip(words, row, strict=True)
         ]
         for row in rows
-    )
+    ]

@@ -77,9 +77,20 @@ def export(folder: Folder, query: str, parameters: Mapping[str, Any], warn: Warn
         elif kind == ".parquet":
             result.write_parquet(str(draft), use_tmp_file=False)
         else:
-            from awaria.spreadsheet import Sheet, write_workbook
+            _write_sheet(result, draft, target, warn)
 
-            write_workbook(draft, [Sheet("result", result.columns, result.iter_rows())])
+
+def _write_sheet(result: duckdb.DuckDBPyRelation, draft: Path, target: Path, warn: Warn) -> None:
+    from awaria.spreadsheet import MAX_LETTERS, MAX_ROWS, Sheet, write_workbook
+
+    rows = result.fetchmany(MAX_ROWS + 1)
+    write_workbook(draft, [Sheet("result", result.columns, rows)])
+    texts = (str(value) for row in rows for value in row if isinstance(value, str | list | dict | bytes))
+    if cut := sum(len(text) > MAX_LETTERS for text in texts):
+        warn(
+            f"{target}: a cell holds at most {MAX_LETTERS:,} letters. Texts that were cut: {cut:,}. "
+            "A .csv or .parquet file holds them whole."
+        )
 
 
 def _reads_results(text: str) -> bool:

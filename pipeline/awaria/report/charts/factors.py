@@ -4,48 +4,38 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from awaria.report.charts.canvas import BLUE, INK, ORANGE, PALE, figure, label, number_ticks, to_svg
+from awaria.report.charts.axes import Axis, linear
+from awaria.report.charts.drawing import BLUE, ORANGE, PALE, SMALL, Drawing, label
+from awaria.report.charts.panel import Panel, boxes, columns
 from awaria.report.facts import Row
 from awaria.report.wording import Wording
 
 Panels = Sequence[tuple[str, Sequence[Row]]]
 
 
-def _ratios(rows: Sequence[Row]) -> np.ndarray:
-    return np.array([[row[name] for name in ("value", "ratio", "ratio_low", "ratio_high")] for row in rows]).T
-
-
 def seasons(say: Wording, panels: Panels) -> str:
-    drawn = figure(1.6)
-    for axes, (title, rows) in zip(
-        drawn.subplots(1, len(panels), squeeze=False, sharey=True)[0], panels, strict=True
-    ):
-        month, ratio, low, high = _ratios(rows)
-        axes.bar(month, ratio, 0.75, color=np.where(low > 1, ORANGE, BLUE))
-        axes.vlines(month, low, high, color=INK, linewidth=0.6)
-        axes.axhline(1, color=INK, linewidth=0.6)
-        names = [say.as_month(int(number))[:3] if len(panels) < 3 else f"{number:.0f}" for number in month]
-        axes.set_xticks(month, names, fontsize=6.5)
-        axes.set_title(label(title, 28))
-        axes.grid(axis="y")
-        number_ticks(axes.yaxis, say)
-    return to_svg(drawn)
+    drawing = Drawing(115)
+    y = linear(0, 1.05 * max(row["ratio_high"] for _, rows in panels for row in rows), say.as_plain, most=5)
+    names = {float(n): say.as_month(n)[:3] if len(panels) < 3 else str(n) for n in range(1, 13)}
+    for box, (title, rows) in zip(boxes(drawing, len(panels)), panels, strict=True):
+        month, ratio, low, high = columns(rows, "value", "ratio", "ratio_low", "ratio_high")
+        panel = Panel(drawing, box, Axis(0.3, 12.7, names), y, label(title, 28), SMALL)
+        panel.bars(month - 0.37, 0, month + 0.37, ratio, np.where(low > 1, ORANGE, BLUE))
+        panel.segments(month, low, month, high)
+        panel.level(1)
+    return drawing.svg()
 
 
 def ages(say: Wording, panels: Panels) -> str:
-    drawn = figure(1.8)
-    for axes, (title, rows) in zip(drawn.subplots(1, len(panels), squeeze=False)[0], panels, strict=True):
-        age, ratio, low, high = _ratios(rows)
-        rate = np.array([row["rate_per_100_year"] for row in rows])
-        axes.fill_between(age, rate * low / ratio, rate * high / ratio, color=PALE, linewidth=0)
-        axes.plot(age, rate, ".-", color=BLUE, markersize=4)
-        axes.set(
-            xlabel=say("patterns.age_axis"),
-            ylabel=say("patterns.rate_axis", per=f"per_{rows[0]['exposure_unit']}"),
-        )
-        axes.set_ylim(0, min((rate * high / ratio).max(), 1.8 * rate.max()))
-        axes.set_title(label(title, 28))
-        axes.grid(axis="y")
-        number_ticks(axes.xaxis, say)
-        number_ticks(axes.yaxis, say)
-    return to_svg(drawn)
+    drawing = Drawing(130)
+    for box, (title, rows) in zip(boxes(drawing, len(panels)), panels, strict=True):
+        age, rate, *ratios = columns(rows, "value", "rate_per_100_year", "ratio", "ratio_low", "ratio_high")
+        low, high = rate * ratios[1:] / ratios[0]
+        per = say("patterns.rate_axis", per=f"per_{rows[0]['exposure_unit']}")
+        x = linear(0, 1.05 * age.max(), say.as_plain, say("patterns.age_axis"), grid=False)
+        y = linear(0, min(high.max(), 1.8 * rate.max()), say.as_plain, per, 5)
+        panel = Panel(drawing, box, x, y, label(title, 28))
+        panel.band(age, low, high, PALE)
+        panel.line(age, rate, BLUE)
+        panel.marks(age, rate, BLUE, size=3)
+    return drawing.svg()

@@ -4,10 +4,10 @@ import math
 from collections.abc import Sequence
 
 import numpy as np
-from matplotlib.axes import Axes
-from matplotlib.ticker import NullLocator
 
-from awaria.report.charts.canvas import BLUE, GREY, ORANGE, figure, label, number_ticks, to_svg
+from awaria.report.charts.axes import Axis, linear, logarithmic
+from awaria.report.charts.drawing import BLUE, GREY, ORANGE, SMALL, Drawing, Key, label, legend_width
+from awaria.report.charts.panel import Box, Panel, boxes, columns
 from awaria.report.facts import Row
 from awaria.report.wording import Wording
 from awaria.stats.lifetimes.fitted import distribution
@@ -20,32 +20,32 @@ def probability_plots(say: Wording, panels: Sequence[tuple[str, Row, Sequence[Ro
     """For each (title, fit, Kaplan-Meier points): the data and the fitted law on Weibull paper."""
     across = min(_ACROSS, max(2, len(panels)))
     down = math.ceil(len(panels) / across)
-    drawn = figure(1.8 * down)
-    grid = drawn.subplots(down, across, squeeze=False).ravel()
-    for axes, panel in zip(grid, panels, strict=False):
-        _probability_plot(axes, say, *panel)
-    for axes in grid[len(panels) :]:
-        axes.axis("off")
-    return to_svg(drawn)
+    drawing = Drawing(120 * down)
+    for box, panel in zip(boxes(drawing, across, down), panels, strict=False):
+        _probability_plot(drawing, box, say, *panel)
+    return drawing.svg()
 
 
-def _probability_plot(axes: Axes, say: Wording, title: str, fit: Row, points: Sequence[Row]) -> None:
+def _probability_plot(
+    drawing: Drawing, box: Box, say: Wording, title: str, fit: Row, points: Sequence[Row]
+) -> None:
     law = distribution(fit["family"], fit["shape"], fit["scale"], fit["location"], fit["rate"])
-    hours, reliability = (np.array([row[name] for row in points]) for name in ("time_h", "reliability"))
+    hours, reliability = columns(points, "time_h", "reliability")
     unit, length = ("in_years", 8760) if np.median(hours) > 8760 else ("in_hours", 1)
-    grid = np.geomspace(hours.min(), hours.max(), 60)
-    fitted = np.clip(law.sf(grid), 1e-12, 1 - 1e-12)
-    heights = _paper(reliability)
-    axes.plot(hours / length, heights, "o", color=BLUE, markersize=1.6, markeredgewidth=0)
-    axes.plot(grid / length, _paper(fitted), color=ORANGE, linewidth=1)
-    axes.set_yticks(_paper(1 - _SHARES), [f"{say.as_plain(100 * share)}%" for share in _SHARES])
-    axes.set(xscale="log", ylim=(heights.min() - 0.6, heights.max() + 0.6))
-    axes.set_xlabel(say(f"appendix.{unit}", fit))
-    axes.set_title(label(title, 30))
-    number_ticks(axes.xaxis, say, most=4)
-    axes.xaxis.set_minor_locator(NullLocator())
-    axes.tick_params(labelsize=6.5)
-    axes.grid()
+    heights, grid = _paper(reliability), np.geomspace(hours.min(), hours.max(), 60)
+    fitted, low, high = (
+        _paper(np.clip(law.sf(grid), 1e-12, 1 - 1e-12)),
+        heights.min() - 0.6,
+        heights.max() + 0.6,
+    )
+    ticks = zip(_paper(1 - _SHARES), map(say.as_percent, _SHARES), strict=True)
+    first, last = hours.min() / length / 1.2, hours.max() / length * 1.2
+    x = logarithmic(first, last, say.as_plain, say(f"appendix.{unit}", fit), 4, grid=True)
+    y = Axis(low, high, {at: text for at, text in ticks if low <= at <= high}, has_grid=True)
+    panel = Panel(drawing, box, x, y, label(title, 28), SMALL)
+    panel.marks(hours / length, heights, BLUE, size=1.6)
+    inside = (low <= fitted) & (fitted <= high)
+    panel.line(grid[inside] / length, fitted[inside], ORANGE, 1)
 
 
 def _paper(reliability: np.ndarray) -> np.ndarray:
@@ -53,16 +53,12 @@ def _paper(reliability: np.ndarray) -> np.ndarray:
 
 
 def reliability(say: Wording, points: Sequence[Row]) -> str:
-    drawn = figure(1.6)
-    axes = drawn.subplots()
-    years = [row["time_h"] / 8760 for row in points]
-    axes.plot(years, [row["reliability"] for row in points], color=BLUE, label="R(t)")
-    axes.plot(
-        years, [row["weakest_link"] for row in points], "--", color=GREY, label=say("systems.chart_bound")
-    )
-    axes.set(xlim=(0, None), ylim=(0, 1.02), xlabel=say("systems.chart_years"))
-    axes.grid()
-    axes.legend(loc="upper right")
-    number_ticks(axes.xaxis, say)
-    number_ticks(axes.yaxis, say)
-    return to_svg(drawn)
+    drawing = Drawing(115)
+    hours, chance, bound = columns(points, "time_h", "reliability", "weakest_link")
+    x = linear(0, hours.max() / 8760, say.as_plain, say("systems.chart_years"), 9)
+    panel = Panel(drawing, boxes(drawing)[0], x, linear(0, 1, say.as_plain))
+    panel.line(hours / 8760, chance, BLUE)
+    panel.line(hours / 8760, bound, GREY, dashes="4 2")
+    keys = [Key("R(t)", BLUE), Key(say("systems.chart_bound"), GREY, None, "4 2")]
+    drawing.legend(panel.right - legend_width(keys), 12, keys)
+    return drawing.svg()

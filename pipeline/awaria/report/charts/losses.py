@@ -3,91 +3,57 @@
 from collections.abc import Sequence
 
 import numpy as np
-from matplotlib.ticker import FuncFormatter
 
-from awaria.report.charts.canvas import (
-    BLUE,
-    GREY,
-    INK,
-    ORANGE,
-    cause_label,
-    figure,
-    label,
-    name_points,
-    number_ticks,
-    to_svg,
-)
+from awaria.report.charts.axes import linear, listing, logarithmic
+from awaria.report.charts.drawing import BLUE, GREY, ORANGE, SMALL, Drawing, Shape, cause_label, label
+from awaria.report.charts.panel import Panel, boxes, columns
 from awaria.report.facts import Row
 from awaria.report.wording import Wording
 
-_MARKS = {"acute_chronic": (ORANGE, "^"), "acute": (BLUE, "s"), "chronic": (BLUE, "o"), None: (GREY, ".")}
+_MARKS: dict[str | None, tuple[str, Shape]] = {
+    "acute_chronic": (ORANGE, "up"),
+    "acute": (BLUE, "square"),
+    "chronic": (BLUE, "dot"),
+    None: (GREY, "ring"),
+}
 
 
 def pareto(say: Wording, rows: Sequence[Row], axis_title: str) -> str:
     """Bars from the largest down, with the running total as a line."""
-    drawn = figure(0.55 + 0.175 * len(rows))
-    axes, places = drawn.subplots(), np.arange(len(rows))
-    shares = [row["share"] or 0 for row in rows]
-    bars = axes.barh(places, shares, 0.7, color=BLUE)
-    if rows[0]["running_share"] is not None:
-        running = [row["running_share"] for row in rows]
-        axes.plot(running, places, ".-", color=ORANGE, linewidth=0.8, markersize=4)
-        axes.set_xlim(0, min(1.08, 1.35 * running[-1]))
-    axes.bar_label(
-        bars,
-        [say.as_pct(share) for share in shares],
-        padding=5,
-        fontsize=6.5,
-        bbox={"color": "white", "pad": 0.5},
-    )
+    drawing, places = Drawing(36 + 12.5 * len(rows)), np.arange(len(rows))
+    shares, running = columns(rows, "share", "running_share")
     names = [say.as_name(row["label"]) for row in rows]
     short = [cause_label(name, 40) for name in names]
-    axes.set_yticks(
-        places, [label(a, 36) if short.count(b) > 1 else b for a, b in zip(names, short, strict=True)]
-    )
-    axes.set(ylim=(len(rows) - 0.4, -0.6), xlabel=axis_title)
-    axes.xaxis.set_major_formatter(FuncFormatter(lambda share, _: f"{say.as_plain(round(100 * share, 6))}%"))
-    axes.tick_params(axis="y", length=0)
-    axes.grid(axis="x")
-    return to_svg(drawn)
+    shown = (label(name, 36) if short.count(end) > 1 else end for name, end in zip(names, short, strict=True))
+    x = linear(0, 1.09 * max(shares.max(), running.max()), say.as_percent, axis_title, 8)
+    panel = Panel(drawing, boxes(drawing)[0], x, listing(places, shown))
+    panel.bars(0, places - 0.35, shares, places + 0.35, BLUE)
+    if running.any():
+        # From the lower corner of each bar, which keeps it clear of the figures.
+        panel.line(running, places + 0.35, ORANGE, 0.8)
+        panel.marks(running, places + 0.35, ORANGE, size=3)
+    for (left, level), share in zip(panel.at(shares, places), shares, strict=True):
+        drawing.text(left + 4, level - 1, say.as_pct(share), size=SMALL)
+    return drawing.svg()
 
 
 def jack_knife(say: Wording, rows: Sequence[Row]) -> str:
     """Failures against mean downtime on log axes, so that equal total hours lie on a falling line."""
-    drawn = figure(2.7)
-    axes = drawn.subplots()
-    logs = np.log([[row["failures"], row["mean_h"]] for row in rows])
-    limits = np.log([rows[0]["usual_failures"], rows[0]["usual_h"]])
-    low, high = np.minimum(logs.min(axis=0), limits), np.maximum(logs.max(axis=0), limits)
-    margin = 0.15 + np.array([0.1, 0.16]) * (high - low)
-    low, high = low - margin, high + margin
-    axes.set(xscale="log", yscale="log", xlim=np.exp([low[0], high[0]]), ylim=np.exp([low[1], high[1]]))
-    axes.set(xlabel=say("columns.failures"), ylabel=say("losses.mean_h"))
-    axes.axvline(rows[0]["usual_failures"], color=INK, linewidth=0.6)
-    axes.axhline(rows[0]["usual_h"], color=INK, linewidth=0.6)
-    for zone, (colour, mark) in _MARKS.items():
-        axes.plot(*np.exp(logs[[row["zone"] == zone for row in rows]]).T, mark, color=colour, markersize=4.5)
-    for zone, x, y in (("acute", 0.01, 0.96), ("acute_chronic", 0.99, 0.96), ("chronic", 0.99, 0.04)):
-        align = "left" if x < 0.5 else "right"
-        axes.text(
-            x,
-            y,
-            say.as_term(zone),
-            transform=axes.transAxes,
-            ha=align,
-            va="center",
-            color=GREY,
-            style="italic",
-        )
-    placed = (logs - low) / (high - low)
-    name_points(
-        axes,
-        [
-            (x, y, cause_label(say.as_name(row["label"]), 28))
-            for (x, y), row in zip(placed, rows, strict=True)
-        ],
-        14,
-    )
-    number_ticks(axes.xaxis, say)
-    number_ticks(axes.yaxis, say, 6)
-    return to_svg(drawn)
+    drawing, points = Drawing(195), columns(rows, "failures", "mean_h")
+    limits = columns(rows[:1], "usual_failures", "usual_h")
+    logs = np.log(np.hstack([points, limits]))
+    margin = 0.15 + np.array([0.1, 0.16]) * np.ptp(logs, axis=1)
+    low, high = np.exp(logs.min(axis=1) - margin), np.exp(logs.max(axis=1) + margin)
+    x = logarithmic(low[0], high[0], say.as_plain, say("columns.failures"))
+    y = logarithmic(low[1], high[1], say.as_plain, say("losses.mean_h"), 6)
+    panel = Panel(drawing, boxes(drawing)[0], x, y)
+    panel.upright(limits[0, 0])
+    panel.level(limits[1, 0])
+    for zone, (colour, shape) in _MARKS.items():
+        failures, hours = points[:, [row["zone"] == zone for row in rows]]
+        panel.marks(failures, hours, colour, shape, 4.5 if zone else 3)
+    drawing.text(panel.left + 4, panel.top + 4, say.as_term("acute"), colour=GREY)
+    drawing.text(panel.right, panel.top + 4, say.as_term("acute_chronic"), "end", colour=GREY)
+    drawing.text(panel.right, panel.bottom - 6, say.as_term("chronic"), "end", colour=GREY)
+    panel.name_points(points[0], points[1], [cause_label(say.as_name(row["label"]), 28) for row in rows], 14)
+    return drawing.svg()

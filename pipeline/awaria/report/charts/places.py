@@ -3,44 +3,44 @@
 from collections.abc import Sequence
 
 import numpy as np
-from matplotlib.collections import PolyCollection
-from matplotlib.colors import BoundaryNorm, ListedColormap
-from matplotlib.patches import Patch
-from matplotlib.ticker import FuncFormatter, MaxNLocator
 
-from awaria.report.charts.canvas import INK, figure, to_svg
+from awaria.report.charts.axes import linear
+from awaria.report.charts.drawing import INK, Drawing, Key
+from awaria.report.charts.panel import Box, Panel, columns
 from awaria.report.facts import Row
 from awaria.report.wording import Wording
 
-_SHADES = ["#e4ebf1", "#f6dcc4", "#efa978", "#d9682f", "#8f2d0c"]
-_CORNERS = np.array([[-1, -1], [-1, 1], [1, 1], [1, -1]]) / 2
+_SHADES = np.array(["#e4ebf1", "#f6dcc4", "#efa978", "#d9682f", "#8f2d0c"])
+_HEIGHT, _WIDEST = 170, 330
+_AXES_WIDTH, _AXES_HEIGHT = 65, 32
 
 
 def squares(say: Wording, rows: Sequence[Row]) -> str:
     """`rows` begin with the square that has most failures, which is marked."""
-    drawn = figure(2.8)
-    axes, first = drawn.subplots(), rows[0]
-    centres, counts = (
-        np.array([[row["x"], row["y"]] for row in rows]),
-        np.array([row["failures"] for row in rows]),
+    drawing, first = Drawing(_HEIGHT + _AXES_HEIGHT), rows[0]
+    centres, counts = columns(rows, "x", "y"), columns(rows, "failures")[0]
+    side = np.array([first["width"], first["height"]])
+    across, up = np.ptp(centres, axis=1) / side + 2
+    scale = min(_WIDEST / across, _HEIGHT / up)
+    size = np.array([max(_HEIGHT, across * scale), _HEIGHT])
+    middle, reach = (centres.min(axis=1) + centres.max(axis=1)) / 2, side * size / scale / 2
+    names = ("longitude", "latitude") if first["is_degrees"] else ("x", "y")
+    x, y = (
+        linear(low, high, say.as_plain, say(f"patterns.{name}"), 4, grid=False)
+        for low, high, name in zip(middle - reach, middle + reach, names, strict=True)
     )
+    left = (drawing.width - size[0] - _AXES_WIDTH - 70) / 2
+    panel = Panel(drawing, Box(left, 0, left + size[0] + _AXES_WIDTH, drawing.height), x, y)
     # Each shade covers twice the counts of the one before.
     edges = np.unique([1, *np.ceil((counts[0] + 1) / np.array([12, 6, 3, 1.5, 1]))]).astype(int)
     colours = _SHADES[-(len(edges) - 1) :]
-    shades = ListedColormap(colours)(BoundaryNorm(edges, len(colours))(counts))
-    corners = centres[:, None] + _CORNERS * [first["width"], first["height"]]
-    axes.add_collection(PolyCollection(list(corners), facecolors=shades, edgecolors="white", linewidths=0.3))
-    axes.plot(first["x"], first["y"], "o", markersize=13, markerfacecolor="none", color=INK)
-    axes.autoscale_view()
-    axes.set_aspect(first["width"] / first["height"])
-    names = ("longitude", "latitude") if first["is_degrees"] else ("x", "y")
-    for axis, name in zip((axes.xaxis, axes.yaxis), names, strict=True):
-        axis.set_major_locator(MaxNLocator(4))
-        axis.set_major_formatter(FuncFormatter(lambda value, _: say.as_plain(round(value, 6))))
-        axis.set_label_text(say(f"patterns.{name}"))
+    (west, south), (east, north) = (centres + way * side[:, None] for way in (-0.48, 0.48))
+    panel.bars(west, south, east, north, colours[edges.searchsorted(counts, "right") - 1])
+    panel.marks(first["x"], first["y"], INK, "ring", 13)
     keys = [
-        Patch(color=colour, label=say.as_int(low) + f"–{say.as_int(high - 1)}" * int(high - 1 > low))
+        Key(say.as_int(low) + f"–{say.as_int(high - 1)}" * int(high - 1 > low), colour, "square")
         for colour, low, high in zip(colours, edges, edges[1:], strict=False)
     ]
-    axes.legend(handles=keys[::-1], title=say("columns.failures"), loc="upper left", bbox_to_anchor=(1.02, 1))
-    return to_svg(drawn)
+    drawing.text(panel.right + 20, 10, say("columns.failures"))
+    drawing.legend(panel.right + 15, 22, keys[::-1], down=True)
+    return drawing.svg()

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from itertools import chain, islice
 
 from awaria.report.charts import sites as charts
-from awaria.report.charts.canvas import PHONE_WIDTH, WIDTH
+from awaria.report.charts.drawing import PHONE_WIDTH, WIDTH
 from awaria.report.facts import Facts
 from awaria.report.model import Block, Chart, Findings, Heading, Text, Tiles
 from awaria.report.sections import classes, last_period, losses, outlook, patterns, sites
@@ -51,7 +51,7 @@ def _tiles(facts: Facts, say: Wording) -> Iterator[tuple[str, str]]:
     if scope["measure"] == "customer_minutes":
         yield say.as_large(scope["customer_minutes"]), say("summary.tile_customer_minutes")
     elif scope["measure"] == "cost":
-        yield say.as_money(scope["cost"]), say("summary.tile_cost")
+        yield f"{say.as_large(scope['cost'])} {say.currency}".strip(), say("summary.tile_cost")
 
 
 def _findings(facts: Facts, say: Wording) -> Block:

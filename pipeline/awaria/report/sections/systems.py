@@ -4,7 +4,6 @@ import json
 from collections.abc import Iterator
 
 from awaria.report.charts import lives
-from awaria.report.charts.canvas import to_svg
 from awaria.report.diagram import draw_diagram
 from awaria.report.facts import Facts, Row
 from awaria.report.model import Block, Chart, Heading, Text
@@ -34,7 +33,7 @@ def _system(say: Wording, result: Row) -> Iterator[Block]:
             yield Text(say(f"system_notes.{note['code']}", names=note["names"]), "warning")
     names = [element["name"] for element in result["elements"]]
     yield Chart(
-        to_svg(draw_diagram(result, say.as_num)),
+        draw_diagram(result, say.as_num),
         say("systems.diagram_alt", result, names=names),
         say("systems.diagram_caption"),
     )

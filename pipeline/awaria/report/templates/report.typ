@@ -135,8 +135,10 @@
   if section.key == "appendix" { pagebreak(weak: true) }
   heading(section.title)
   // The words that open a part stay on the page of the chart or table that they introduce.
+  let kinds = section.blocks.map(it => it.kind)
   for (i, it) in section.blocks.enumerate() {
-    let opens = i == 0 or section.blocks.at(i - 1).kind == "Heading"
-    show-block(it, sticky: opens and section.blocks.at(i + 1, default: it).kind in ("Chart", "Table"))
+    let before = kinds.slice(0, i).rev().find(kind => kind != "Text")
+    let after = kinds.slice(i).find(kind => kind != "Text")
+    show-block(it, sticky: before in (none, "Heading") and after in ("Chart", "Table"))
   }
 }
