@@ -1,10 +1,10 @@
 -- The commonest causes in each group.
 select
     grp, cause,
-    count(*) as failures,
-    count(*) / sum(count(*)) over (partition by grp) as share,
+    sum(n) as failures,
+    sum(n) / sum(sum(n)) over (partition by grp) as share,
     sum(downtime_h) as downtime_h
-from counted
+from (select site, device_class, cause, count(*) as n, sum(downtime_h) as downtime_h from counted group by all)
 join members using (site, device_class)
 group by grp, cause
-qualify cause is not null and row_number() over (partition by grp order by cause is null, count(*) desc, cause) <= 12
+qualify cause is not null and row_number() over (partition by grp order by cause is null, sum(n) desc, cause) <= 12

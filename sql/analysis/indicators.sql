@@ -57,35 +57,41 @@ repairs as (
     group by grp
 ),
 
-stops as (
-    select
-        grp, site, downtime_h,
-        rated and stopped.unit = exposure_unit as is_rated,
-        exposure_unit = 'site' as is_whole_site,
-        epoch(greatest(started_at, span_from)) / 3600 as from_h,
-        from_h + observed_h as to_h
+stops as not materialized (
+    select site, device_class, unit, rated, downtime_h, observed_h, epoch(greatest(started_at, span_from)) / 3600 as from_h, from_h + observed_h as to_h
     from stopped
-    join members using (site, device_class)
-    join bases using (grp)
 ),
 
 -- With no register a site is one whole, and is down only once however many outages overlap.
-own_hours as (
-    select grp, downtime_h, is_rated, to_h - from_h as down_h from stops where is_whole_site is not true or to_h is null
-    union all
+cell_hours as (
     select
-        grp, downtime_h, is_rated,
-        greatest(0, to_h - greatest(from_h, max(to_h) over (
-            partition by grp, site order by from_h, to_h rows between unbounded preceding and 1 preceding
-        )))
-    from stops
-    where is_whole_site and to_h is not null
+        site, device_class, sum(downtime_h) as downtime_h, count(*) filter (rated) as rated, count(observed_h) filter (rated) as timed,
+        sum(observed_h) filter (rated) as own_h, sum(in_class_h) as in_class_h, sum(in_site_h) as in_site_h
+    from (
+        select
+            *,
+            greatest(0, to_h - greatest(from_h, max(to_h) over in_class)) as in_class_h,
+            greatest(0, to_h - greatest(from_h, max(to_h) over in_site)) as in_site_h
+        from stops
+        where unit = 'site' and to_h is not null
+        window
+            in_class as (partition by site, device_class order by from_h, to_h rows between unbounded preceding and 1 preceding),
+            in_site as (partition by site order by from_h, to_h rows between unbounded preceding and 1 preceding)
+        union all by name
+        from stops where unit <> 'site' or to_h is null
+    )
+    group by site, device_class
 ),
 
 hours as (
-    -- A failure of unknown duration counts at the mean of the others.
-    select grp, sum(downtime_h) as downtime_h, avg(down_h) filter (is_rated) * count(*) filter (is_rated) as down_h
-    from own_hours
+    select
+        grp, sum(downtime_h) as downtime_h,
+        sum(case when exposure_unit <> 'site' then own_h when by_class then in_class_h else in_site_h end) filter (unit = exposure_unit)
+        -- A failure of unknown duration counts at the mean of the others.
+        * sum(rated) filter (unit = exposure_unit) / nullif(sum(timed) filter (unit = exposure_unit), 0) as down_h
+    from cell_hours
+    join members using (site, device_class)
+    join bases using (grp)
     group by grp
 ),
 

@@ -1,23 +1,28 @@
-"""Cutting per-group work into batches, which `spread` may send to other machines."""
+"""Cutting per-group work into batches, which `spread` may send to other processes or machines."""
 
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 import pandas as pd
 
-Spread = Callable[[Callable[[Any], Any], Iterable[Any]], Iterable[Any]]
-"""Works like `map`. Functions and items can be pickled."""
+from awaria.warehouse.session import Session
 
-_BATCH_ROWS = 200_000
+Spread = Callable[[Callable[[Any], Any], Iterable[Any]], Iterable[Any]]
+"""Works like `map`, and may begin before its results are asked for. Functions and items can be pickled."""
+
+_BATCH_ROWS = 250_000
 _BATCH_GROUPS = 300
 
 
-def batches(frame: pd.DataFrame) -> Iterator[pd.DataFrame]:
-    """Whole groups at a time, from a frame sorted by `grp`. A group's results do not depend on its batch."""
-    sizes = frame.groupby("grp", sort=False).size()
-    start = end = groups = 0
-    for size in sizes:
-        end, groups = end + size, groups + 1
-        if end - start >= _BATCH_ROWS or groups == _BATCH_GROUPS or end == len(frame):
-            yield frame.iloc[start:end]
-            start, groups = end, 0
+def batches(session: Session, table: str, key: str = "grp") -> Iterator[pd.DataFrame]:
+    """Whole groups at a time, so that no large table is in memory at once.
+
+    The table is in the order of its key, a whole number. A group's results do not depend on its batch.
+    """
+    sizes = session.con.execute(f"select {key}, count(*) from {table} group by all order by all").fetchall()
+    first = rows = 0
+    for place, (last, size) in enumerate(sizes, 1):
+        rows += size
+        if rows >= _BATCH_ROWS or place - first == _BATCH_GROUPS or place == len(sizes):
+            yield session.frame(f"from {table} where {key} between {sizes[first][0]} and {last}")
+            first, rows = place, 0

@@ -19,14 +19,12 @@ def store_indicators(session: Session) -> None:
 
 
 def fit_count_laws(session: Session, alpha: float, spread: Spread) -> None:
-    series = session.frame("select grp, bin_start, count, exposure from group_bins order by all")
-    for fits, tests in spread(
-        partial(analyse_counts, by="grp", alpha=alpha, tested="chosen"), batches(series)
-    ):
+    fit = partial(analyse_counts, by="grp", alpha=alpha, tested="chosen")
+    session.make("rates", "count_series")
+    for fits, tests in spread(fit, batches(session, "count_series")):
         session.store("count_fits", graded(fits, tests, ["grp"]).assign(quantity="count"))
         session.store("fit_tests", tests.assign(quantity="count"))
-    times = session.fetch("rates/failure_times")
-    if not times.empty:
-        session.store(
-            "trend_tests", trend_tests(times, "grp", alpha=alpha).rename(columns={"scale": "scale_h"})
-        )
+    session.make("rates", "failure_times")
+    for table in spread(partial(trend_tests, by="grp", alpha=alpha), batches(session, "failure_times")):
+        session.store("trend_tests", table.rename(columns={"scale": "scale_h"}))
+    session.drop("failure_times")

@@ -1,6 +1,8 @@
 """Laws of outage durations, uptimes and ages, and what follows from them for each device class."""
 
+from collections.abc import Iterable, Iterator
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -11,7 +13,6 @@ from awaria.fitting.lifetimes import analyse_lifetimes
 from awaria.fitting.repairable import mean_cumulative
 from awaria.fitting.repairable_policy import availability_table, renewal_table
 from awaria.fitting.verdicts import graded
-from awaria.names import NO_SITE
 from awaria.settings.analysis import AnalysisSettings
 from awaria.stats.empirical import survival_curve, thinned
 from awaria.warehouse.session import Session
@@ -24,23 +25,45 @@ _LARGE_CLASSES = f"""
     limit {_CLASSES_IN_DEPTH}"""
 
 
-def fit_lives(session: Session, alpha: float, spread: Spread) -> None:
+class Fitted(NamedTuple):
+    fits: pd.DataFrame
+    tests: pd.DataFrame
+    curves: list[pd.DataFrame]
+
+
+def begin_fits(session: Session, alpha: float, spread: Spread) -> Iterable[Fitted]:
     session.make("lifetimes", "lives")
-    fit = partial(analyse_lifetimes, by=["grp", "quantity"], families=FAMILIES, alpha=alpha, tested="chosen")
     charted = session.frame(f"""
         select grp from groups where site is null
         and (device_class is null or device_class in ({_LARGE_CLASSES}))""")
-    for quantity in ("duration", "uptime", "age", "site_gap"):
+    return spread(partial(_fit, alpha=alpha, charted=charted["grp"]), _samples(session))
+
+
+def _samples(session: Session) -> Iterator[pd.DataFrame]:
+    for (quantity,) in session.con.execute("select distinct quantity from lives order by 1 desc").fetchall():
         session.define(quantity=quantity)
-        samples = session.fetch("lifetimes/lifetime_samples")
-        for fits, tests in spread(fit, batches(samples)):
-            fits = graded(fits, tests, ["grp", "quantity"]).astype({"quantity": str})
-            session.store("lifetime_fits", _with_the_models_phase(session, fits))
-            session.store("fit_tests", tests.astype({"quantity": str}))
-        own = samples[samples["grp"].isin(charted["grp"])]
-        for (group, name), sample in own.groupby(["grp", "quantity"], observed=True):
-            if sample["event"].any():
-                session.store("survival_curves", _curve(sample).assign(grp=group, quantity=name))
+        session.make("lifetimes", "lifetime_samples")
+        yield from batches(session, "lifetime_samples")
+        session.drop("lifetime_samples")
+
+
+def _fit(samples: pd.DataFrame, alpha: float, charted: pd.Series) -> Fitted:
+    by = ["grp", "quantity"]
+    fits, tests = analyse_lifetimes(samples, by, FAMILIES, alpha=alpha, tested="chosen")
+    curves = [
+        _curve(sample).assign(grp=group, quantity=name)
+        for (group, name), sample in samples[samples["grp"].isin(charted)].groupby(by, observed=True)
+        if sample["event"].any()
+    ]
+    return Fitted(graded(fits, tests, by).astype({"quantity": str}), tests.astype({"quantity": str}), curves)
+
+
+def store_fits(session: Session, fitted: Iterable[Fitted]) -> None:
+    for fits, tests, curves in fitted:
+        session.store("lifetime_fits", _with_the_models_phase(session, fits))
+        session.store("fit_tests", tests)
+        if curves:
+            session.store("survival_curves", pd.concat(curves))
 
 
 def _with_the_models_phase(session: Session, fits: pd.DataFrame) -> pd.DataFrame:
@@ -64,21 +87,15 @@ def _curve(sample: pd.DataFrame) -> pd.DataFrame:
 def study_classes(session: Session, settings: AnalysisSettings) -> None:
     """Sites compared within a class, its mean cumulative function, renewals and A(t)."""
     by = ["device_class", "quantity"]
-    lives = session.frame(
-        f"""
-        select device_class, quantity, site, greatest(time, resolution / 4) as time, event, entry,
-        count(*) as count
-        from lives where quantity in ('uptime', 'age') and site <> ? and device_class in ({_LARGE_CLASSES})
-        group by all order by all""",
-        NO_SITE,
-    )
-    if not lives.empty:
+    session.define(large_classes=session.frame(_LARGE_CLASSES)["device_class"].tolist())
+    session.make("lifetimes", "lives_by_site", "histories")
+    for lives in batches(session, "lives_by_site", "class_number"):
         session.store("life_comparison", compare_sites(lives, by, alpha=settings.alpha))
-
-    histories = session.fetch("lifetimes/histories")
-    if histories["event"].any():
-        curves = mean_cumulative(histories, ["device_class", "per"], points=_CURVE_POINTS)
-        session.store("mean_cumulative", curves.rename(columns={"time": "time_h"}))
+    for histories in batches(session, "histories", "class_number"):
+        if histories["event"].any():
+            curves = mean_cumulative(histories, ["device_class", "per"], points=_CURVE_POINTS)
+            session.store("mean_cumulative", curves.rename(columns={"time": "time_h"}))
+    session.drop("lives", "lives_by_site", "histories")
 
     chosen = session.frame(f"""
         from results.lifetime_fits

@@ -21,6 +21,8 @@ from awaria.warehouse.freshness import inputs_digest, require_outages, settings_
 from awaria.warehouse.loading import apply_aliases, data_version
 from awaria.warehouse.session import Session
 
+_MEMORY = "1500MB"  # beyond it, DuckDB works on disk
+
 
 def analyse(folder: Folder, overrides: dict[str, Any], spread: Spread = map) -> None:
     """`overrides` are the options given for this run, named as under [analysis]."""
@@ -31,15 +33,18 @@ def analyse(folder: Folder, overrides: dict[str, Any], spread: Spread = map) -> 
         require_outages(con)
     with database.writing(folder) as con:
         apply_aliases(con, settings.aliases)
+        con.execute(f"set memory_limit = '{_MEMORY}'")
         session = Session(con)
         session.clear_results()
         with step("Counting failures and exposure"):
             period, choices = observe(session, options)
             session.store_script("causes", "causes")
             session.store_script("worst_assets", "worst_assets")
+            # These fits can go on elsewhere while the rates are studied here.
+            fitted = lifetimes.begin_fits(session, options.alpha, spread)
         study_rates(session, period, choices, options, spread)
         with step("Fitting and testing lifetime models"):
-            lifetimes.fit_lives(session, options.alpha, spread)
+            lifetimes.store_fits(session, fitted)
         with step("Comparing lifetimes within classes"):
             lifetimes.study_classes(session, options)
         with step("Supply indices and systems"):

@@ -20,6 +20,7 @@ from awaria.cli.sql import sql
 from awaria.cli.status import status
 from awaria.cli.system import system
 from awaria.errors import AwariaError, UsageError
+from awaria.process import tune_process
 from awaria.progress import show_progress
 
 app = typer.Typer(
@@ -53,6 +54,7 @@ def main() -> None:
         # A redirected stream on Windows has a legacy code page, which cannot hold every name.
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    tune_process()
     show_progress()
     try:
         app(prog_name="awaria")

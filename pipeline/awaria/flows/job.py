@@ -14,6 +14,7 @@ from awaria.files import Folder
 from awaria.flows import record
 from awaria.flows.archive import archive
 from awaria.flows.inbox import settled_files
+from awaria.flows.workers import local_map
 from awaria.reading.options import ReadOptions
 from awaria.settings.file import load_settings
 from awaria.warehouse import database, freshness, loading
@@ -64,10 +65,10 @@ def analyse(job: Job) -> bool:
     with database.reading(job.folder) as con:
         if freshness.is_analysed(con, job.folder, job.analysis):
             return False
-    from awaria.analysis import run
+    with _spread(job) if job.dask else local_map() as spread:
+        from awaria.analysis import run
 
-    with _spread(job) as spread:
-        run.analyse(job.folder, job.analysis, spread or map)
+        run.analyse(job.folder, job.analysis, spread)
     return True
 
 

@@ -3,6 +3,7 @@
 import hashlib
 import re
 import shutil
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from awaria.files import Folder, replacing
@@ -38,9 +39,11 @@ def _write(facts: Facts, settings: ReportSettings, paths: list[Path]) -> None:
     html, pdf, workbook = paths
     # The workbook and the PDF go first: on Windows they are the ones that a viewer may hold open.
     with replacing(html) as html_draft, replacing(pdf) as pdf_draft, replacing(workbook) as workbook_draft:
-        html_draft.write_bytes(render_html(report))
-        pdf_draft.write_bytes(render_pdf(report))
-        render_workbook(workbook_draft, facts, say, report)
+        with ThreadPoolExecutor(1) as beside:
+            typeset = beside.submit(render_pdf, report)
+            html_draft.write_bytes(render_html(report))
+            render_workbook(workbook_draft, facts, say, report)
+        pdf_draft.write_bytes(typeset.result())
 
 
 def _keep_for_fleet(folder: Folder, facts: Facts, settings: ReportSettings) -> None:

@@ -11,6 +11,11 @@ from awaria.warehouse.database import Connection
 class Session:
     def __init__(self, con: Connection) -> None:
         self.con = con
+        listing = (
+            "select table_name, list(column_name order by column_index) from duckdb_columns() "
+            "where schema_name = 'results' group by all"
+        )
+        self._result_columns: dict[str, list[str]] = dict(con.execute(listing).fetchall())
 
     def define(self, **variables: Any) -> None:
         """Give values to the variables that the SQL files read with getvariable."""
@@ -21,6 +26,17 @@ class Session:
         """Make each working table, in turn, from the SQL file of its name."""
         for table in tables:
             self.con.execute(f"create temp table {table} as {_text(f'{folder}/{table}')}")
+
+    def make_views(self, folder: str, *views: str) -> None:
+        """As `make`, for what is quicker to work out at each use than to copy."""
+        for view in views:
+            self.con.execute(f"create temp view {view} as {_text(f'{folder}/{view}')}")
+
+    def run(self, script: str) -> None:
+        self.con.execute(_text(script))
+
+    def drop(self, *tables: str) -> None:
+        self.con.execute("".join(f"drop table {table};" for table in tables))
 
     def make_union(self, table: str, folder: str) -> None:
         """Make one working table of the rows of every SQL file in a folder."""
@@ -44,31 +60,34 @@ class Session:
         self.con.register(name, frame)
 
     def clear_results(self) -> None:
-        listing = "select table_name from duckdb_tables() where schema_name = 'results'"
-        for (table,) in self.con.execute(listing).fetchall():
-            self.con.execute(f"truncate results.{table}")
+        self.con.execute("".join(f"truncate results.{table};" for table in self._result_columns))
 
     def store(self, table: str, frame: pd.DataFrame) -> None:
         """Add the rows of `frame` to results.`table`, leaving out columns that the table lacks."""
         if not frame.empty:
-            numbers = frame.select_dtypes("float")
-            self.con.register("to_store", frame.assign(**numbers.where(numbers.abs() < float("inf"))))
-            self.store_query(table, "from to_store")
+            kept = frame[[name for name in ("grp", *self._result_columns[table]) if name in frame]]
+            self.con.register("to_store", kept)
+            finite = [
+                f'if(isfinite("{name}"), "{name}", null) as "{name}"' for name in kept.select_dtypes("float")
+            ]
+            changes = f"replace ({', '.join(finite)})" * bool(finite)
+            self._insert(table, f"select * {changes} from to_store", list(kept))
             self.con.unregister("to_store")
 
     def store_script(self, table: str, script: str) -> None:
         self.store_query(table, _text(script))
 
     def store_query(self, table: str, query: str) -> None:
-        """As `store`, for a query. A `grp` column is turned into the group's site and class."""
-        if "grp" in self._columns(query):
-            query = f"select * exclude (grp) from groups join ({query}\n) using (grp)"
-        offered = self._columns(query)
-        columns = ", ".join(f'"{name}"' for name in self._columns(f"from results.{table}") if name in offered)
-        self.con.execute(f"insert into results.{table} by name select {columns} from ({query}\n)")
+        """As `store`, for a query."""
+        self._insert(table, query, self.con.sql(query).columns)
 
-    def _columns(self, query: str) -> list[str]:
-        return [row[0] for row in self.con.execute(f"describe {query}").fetchall()]
+    def _insert(self, table: str, query: str, offered: list[str]) -> None:
+        """A `grp` column is turned into the group's site and class."""
+        source = f"({query}\n)"
+        if "grp" in offered:
+            source, offered = f"groups join {source} using (grp)", [*offered, "site", "device_class"]
+        columns = ", ".join(f'"{name}"' for name in self._result_columns[table] if name in offered)
+        self.con.execute(f"insert into results.{table} by name select {columns} from {source}")
 
 
 def _text(script: str) -> str:

@@ -9,12 +9,10 @@ own_days as (
     select scope, dimension, day, sum(grouped.amount) as amount
     from grouped
     semi join tops
-        on tops.site is not distinct from scope and tops.dimension = grouped.dimension and tops.name = grouped.name
+        on tops.site is not distinct from scope and tops.dimension = grouped.dimension and tops.key = grouped.key
         and tops.at_site is not distinct from grouped.at_site
     group by all
 ),
-
-days as (select scope, day, sum(amount) as total from amounts group by all),
 
 heads as (
     select
@@ -27,7 +25,7 @@ heads as (
 ),
 
 errors as (
-    select heads.site, heads.dimension, sqrt(sum((coalesce(amount, 0) - share * total) ** 2)) / sum(total) as error
+    select heads.site, heads.dimension, sqrt(sum((coalesce(own_days.amount, 0) - share * days.amount) ** 2)) / sum(days.amount) as error
     from heads
     join days on days.scope is not distinct from heads.site
     left join own_days on own_days.scope is not distinct from heads.site and own_days.dimension = heads.dimension and own_days.day = days.day

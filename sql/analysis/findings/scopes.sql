@@ -1,20 +1,29 @@
 -- One row per report: the fleet's (a null site) and each site's. It says what that report can speak of.
-with filled as (
+with tallies as (
     select
-        scope,
+        site as scope,
         sum(failures) as failures, sum(downtime) as downtime, sum(cost) as cost, sum(customer_minutes) as customer_minutes,
         -- A column that is mostly empty says nothing of the whole.
         count(downtime) >= count(*) / 2 and sum(downtime) > 0 as has_hours,
         count(cost) >= count(*) / 3 and sum(cost) > 0 as has_costs,
         count(customer_minutes) >= count(*) * 2 / 3 and sum(customer_minutes) > 0 as has_customers,
-        count(asset_key) >= count(*) / 2 and count(distinct (site, asset_key)) > count(distinct site) as has_assets,
-        count(*) filter (not is_vague) >= count(*) / 2 and count(distinct cause) > 1 as has_causes,
-        count(*) filter (device_class <> getvariable('no_class')) >= count(*) / 2 and count(distinct device_class) > 1 as has_classes,
+        count(asset_key) >= count(*) / 2 as names_assets,
+        min(asset_key) < max(asset_key) as has_several,
+        count(*) filter (not is_vague) >= count(*) / 2 and min(cause) < max(cause) as has_causes,
+        count(*) filter (device_class <> getvariable('no_class')) >= count(*) / 2 and min(device_class) < max(device_class) as has_classes,
         count(*) filter (is_described) >= count(*) / 2 as has_descriptions,
         count(*) filter (is_vague) / count(*) as vague_share,
-        first(cause order by cause) filter (is_vague) as vague_cause
-    from scoped
-    group by scope
+        min(cause) filter (is_vague) as vague_cause
+    from lost
+    group by rollup (site)
+),
+
+filled as (
+    -- Where no site has two assets, they are only the sites again.
+    select
+        * exclude (names_assets, has_several),
+        names_assets and if(scope is null, bool_or(has_several and scope is not null) over (), has_several) as has_assets
+    from tallies
 ),
 
 periods as (

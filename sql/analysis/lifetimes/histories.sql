@@ -26,14 +26,16 @@ units as (
 numbered as (
     select *, row_number() over () as unit, epoch(from_at - zero_at) / 3600 as entry
     from units
+    join (select device_class, row_number() over (order by device_class) as class_number from cells group by device_class) using (device_class)
     where from_at < to_at
 )
 
-select device_class, per, unit, entry, epoch(to_at - zero_at) / 3600 as time, 0 as event from numbered
+select class_number, device_class, per, unit, entry, epoch(to_at - zero_at) / 3600 as time, 0 as event from numbered
 union all
-select numbered.device_class, per, numbered.unit, entry, (epoch(started_at - zero_at) + 0.5) / 3600, 1
+select class_number, numbered.device_class, per, numbered.unit, entry, (epoch(started_at - zero_at) + 0.5) / 3600, 1
 from numbered
 join (select *, if(device_class in (from by_age), asset_key, null) as followed from counted) as counted
     on counted.site = numbered.site and counted.device_class = numbered.device_class
     and followed is not distinct from numbered.asset_key
 where not before_installation and started_at >= from_at and started_at + interval 1 second <= to_at
+order by class_number

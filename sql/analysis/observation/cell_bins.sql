@@ -4,7 +4,8 @@ with counts as (
         site, device_class, bin_start,
         count(*) filter (began_inside) as failures,
         count(*) filter (began_inside and rated) as failures_rated,
-        sum(downtime_h order by downtime_h) as downtime_h
+        -- As decimals, so that the order of the rows cannot change the last digit.
+        sum(downtime_h::decimal(18, 9))::double as downtime_h
     from stopped
     group by all
 )

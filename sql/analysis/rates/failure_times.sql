@@ -18,3 +18,4 @@ from counted
 join members using (site, device_class)
 join clock using (grp, bin_start)
 where rated
+order by grp

@@ -23,7 +23,7 @@ stating as (
 )
 
 select
-    cells.cell, bin,
+    cells.cell, bin::int as bin,
     if(is_listed, asset, -1) as listed_asset,
     if(not is_listed and started_at > first_at, asset, -1) as named_asset,
     epoch(greatest(started_at, span_from) - getvariable('period_to')) / 3600 / 8760 as time,

@@ -9,7 +9,11 @@ from awaria.warehouse.session import Session
 def store_findings(session: Session, alpha: float) -> None:
     words = tomllib.loads(Path(__file__).with_name("words.toml").read_text(encoding="utf-8"))
     session.define(vague=words["vague"], stop_words=words["stop_words"].split(), alpha=alpha)
-    session.make("findings", "scoped", "scopes", "amounts", "words", "grouped", "losses", "leaders", "points")
+    session.run("findings/in_measure")
+    session.make_views("findings", "lost")
+    session.make("findings", "scopes", "words")
+    session.make_views("findings", "amounts", "grouped")
+    session.make("findings", "days", "losses", "leaders", "points")
     session.store_query("scopes", "from scopes")
     session.store_query("losses", "from losses")
     session.store_script("places", "findings/places")

@@ -20,7 +20,7 @@ _IN_SERVICE = (
     "spells",
     "sizes",
 )
-_BY_BIN = ("calendar", "stock", "exposures", "stopped", "counted", "cell_bins", "cells", "groups", "members")
+_BY_BIN = ("calendar", "stock", "exposures", "stopped", "cell_bins", "cells", "groups", "members")
 _BY_ASSET = ("roaming", "followed", "steps", "tracked", "uptimes")
 
 
@@ -51,12 +51,15 @@ def observe(session: Session, settings: AnalysisSettings) -> tuple[Period, Choic
     period = find_period(session, settings.bin)
     session.define(period_from=period.first, period_to=period.end, bin=period.bin, bin_years=period.bin_years)
     session.con.execute("set variable bin_length = ?::interval", [f"1 {period.bin}"])
-    session.make("observation", *_BY_BIN, *_BY_ASSET)
+    session.make("observation", *_BY_BIN)
+    session.make_views("observation", "counted")
+    session.make("observation", *_BY_ASSET)
     session.store_query(
         "failure_counts",
         "select *, unit as exposure_unit from cell_bins order by site, device_class, bin_start",
     )
     session.store_script("data_quality", "data_quality")
+    session.drop("logged", "stoppages")
     return period, choices
 
 

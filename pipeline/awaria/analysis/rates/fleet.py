@@ -16,6 +16,7 @@ from awaria.warehouse.session import Session
 _YOUNG = np.array([0, 0.08, 0.16, 0.3, 0.5, 0.75, 1, 1.5, 2, 3, 4.5])
 _DAY = 1 / 365
 _LEAST_NAMED = 0.3
+_OF_NAMED = ("named_asset", "cell", "time", "step", "failures", "weight")
 
 
 @dataclass(frozen=True)
@@ -119,22 +120,26 @@ def load_fleets(session: Session, time: Timeline) -> tuple[Fleet, Fleet]:
     device_class, classes = pd.factorize(table["device_class"], sort=True)
     stratum = table["stratum"].to_numpy(np.int64)
     cells = Cells(table, site, sites, device_class, classes, stratum, int(stratum.max()) + 1)
-    rated = session.fetch("rates/rated").astype(dict.fromkeys(("cell", "bin"), np.int64))
+    rated = session.fetch("rates/rated")
     rated["weight"] = rated["failures"] * rated["storm_share"]
-    rated["step"] = time.steps.searchsorted(rated["time"].to_numpy(), "right") - 1
+    rated["step"] = time.steps.searchsorted(rated["time"].to_numpy(), "right").astype(np.int32) - 1
     assets = session.value("select count(*) from followed")
 
     def load(kind: str, failures: pd.DataFrame) -> Fleet:
         session.define(spells=f"{kind}_spells", horizon=time.horizon.floor("s").to_pydatetime())
         spells = session.fetch("rates/service")
         pieces = _cut(spells, time)
-        piece = _piece_of(failures[f"{kind}_asset"].to_numpy(np.int64), failures["time"].to_numpy(), pieces)
-        asset = np.r_[pieces.asset, -1][piece]
-        return Fleet(
-            time, cells, kind == "named", assets, spells, pieces, failures.assign(asset=asset, piece=piece)
+        piece = _piece_of(failures.pop(f"{kind}_asset").to_numpy(), failures["time"].to_numpy(), pieces)
+        failures["asset"], failures["piece"] = (
+            np.r_[pieces.asset, -1].astype(np.int32)[piece],
+            piece.astype(np.int32),
         )
+        return Fleet(time, cells, kind == "named", assets, spells, pieces, failures)
 
-    return load("listed", rated), load("named", rated[rated["named_asset"] >= 0])
+    is_named = (rated["named_asset"] >= 0).to_numpy()
+    named = {name: rated[name].to_numpy()[is_named] for name in _OF_NAMED}
+    del rated["named_asset"]
+    return load("listed", rated), load("named", pd.DataFrame(named, copy=False))
 
 
 def _cut(spells: pd.DataFrame, time: Timeline) -> Pieces:

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from awaria.analysis.batches import batches
 from awaria.analysis.rates.factors import Z, main_strata
 from awaria.analysis.rates.model import Model
 from awaria.analysis.rates.terms import AGE, PERIOD
@@ -14,17 +15,16 @@ from awaria.names import REPLACED_SECTIONS, REPLACED_UNITS
 from awaria.stats.counts.laws import Floats
 from awaria.stats.rates.own_factor import own_factor
 from awaria.stats.rates.repairs import fit_runs
-from awaria.stats.rates.sums import Codes, Flags, divided, in_group, sums
+from awaria.stats.rates.sums import Codes, Flags, divided, in_group
 from awaria.stats.verdicts import phase
 from awaria.warehouse.session import Session
 
 _FEWEST_RUNS = 20
-_MOST_CLASSES = 30
 _SOON_DAYS = (30, 7, 1)
 
 
 def store_wear(session: Session, listed: Model, named: Model, cost_ratio: float) -> None:
-    rows = [*_with_age(listed), *_since_repair(session.fetch("rates/runs"), listed, named)]
+    rows = [*_with_age(listed), *_since_repair(session, listed, named)]
     table = pd.DataFrame(
         [row for row in rows if row["device_class"] not in (REPLACED_SECTIONS, REPLACED_UNITS)]
     )
@@ -81,8 +81,8 @@ def _with_age(model: Model) -> Iterator[dict[str, Any]]:
         }
 
 
-def _since_repair(runs: pd.DataFrame, listed: Model, named: Model) -> Iterator[dict[str, Any]]:
-    fleet, cells = listed.fleet, listed.fleet.cells
+def _since_repair(session: Session, listed: Model, named: Model) -> Iterator[dict[str, Any]]:
+    fleet = listed.fleet
     rate, cell = np.zeros(fleet.assets), np.maximum(fleet.cell_of_asset, named.fleet.cell_of_asset)
     for model in (listed, named):
         pieces = model.fleet.pieces
@@ -91,40 +91,40 @@ def _since_repair(runs: pd.DataFrame, listed: Model, named: Model) -> Iterator[d
         rate += divided(
             model.by_asset(due * past), model.by_asset(model.setting.exposure / pieces.size * past)
         )
-    runs = runs[rate[runs["asset"]] > 0]
+    session.make("rates", "runs")
+    for runs in batches(session, "runs", "class_number"):
+        for _, own in runs[rate[runs["asset"]] > 0].groupby("class_number"):
+            if own["event"].sum() >= _FEWEST_RUNS:
+                yield _law_of_runs(own, listed, rate[own["asset"]], cell[own["asset"]])
+    session.drop("runs")
+
+
+def _law_of_runs(runs: pd.DataFrame, model: Model, rate: Floats, cell: Codes) -> dict[str, Any]:
+    """Of one class. `rate` and `cell` are those of each run's asset."""
+    cells, clock = model.fleet.cells, model.setting.clock
     asset, start, failed = runs["asset"].to_numpy(), runs["start"].to_numpy(), runs["event"].to_numpy(bool)
     # A rounded time lies anywhere within its step. Left on the grid, it would show as wear.
     step = np.maximum(runs["resolution"].to_numpy(), 1e-7)
     length = np.maximum(runs["length"].to_numpy(), step) - step * np.random.default_rng(0).random(len(runs))
-    spent = listed.setting.clock(cell[asset], start + length) - listed.setting.clock(cell[asset], start)
-    expected = np.maximum(spent * rate[asset] * _level_at(listed, cell[asset], start + length / 2), 1e-12)
-
-    device_class = cells.device_class[cell[asset]]
-    failures = sums(device_class, failed.astype(float), len(cells.classes))
-    for code in np.argsort(-failures, kind="stable")[:_MOST_CLASSES]:
-        if failures[code] >= _FEWEST_RUNS:
-            own = device_class == code
-            law = fit_runs(expected[own], failed[own], asset[own])
-            # Soon is a month, or less where failures follow one another faster than that anyway.
-            days = next(
-                days
-                for days in _SOON_DAYS
-                if days == 1 or days / 365 <= length[own].sum() / failures[code] / 4
-            )
-            soon = expected[own] * np.minimum(1, days / 365 / length[own])
-            yield {
-                "days": days,
-                "repeats": np.sum(failed[own] & (length[own] <= days / 365)),
-                "expected": soon @ _own_rates(asset[own], failed[own], expected[own], law.own_variance),
-                "device_class": cells.classes[code],
-                "quantity": "uptime",
-                "unit": cells.table["unit"].iloc[cell[asset[own]]].mode()[0],
-                "failures": failures[code],
-                "shape": law.shape,
-                "shape_low": law.shape * np.exp(-Z * law.error),
-                "shape_high": law.shape * np.exp(Z * law.error),
-                "scale": law.scale * 8760 * length[own].sum() / expected[own].sum(),
-            }
+    spent = clock(cell, start + length) - clock(cell, start)
+    expected = np.maximum(spent * rate * _level_at(model, cell, start + length / 2), 1e-12)
+    law = fit_runs(expected, failed, asset)
+    # Soon is a month, or less where failures follow one another faster than that anyway.
+    days = next(days for days in _SOON_DAYS if days == 1 or days / 365 <= length.sum() / failed.sum() / 4)
+    soon = expected * np.minimum(1, days / 365 / length)
+    return {
+        "days": days,
+        "repeats": np.sum(failed & (length <= days / 365)),
+        "expected": soon @ _own_rates(asset, failed, expected, law.own_variance),
+        "device_class": cells.classes[cells.device_class[cell[0]]],
+        "quantity": "uptime",
+        "unit": cells.table["unit"].iloc[np.bincount(cell).argmax()],
+        "failures": failed.sum(),
+        "shape": law.shape,
+        "shape_low": law.shape * np.exp(-Z * law.error),
+        "shape_high": law.shape * np.exp(Z * law.error),
+        "scale": law.scale * 8760 * length.sum() / expected.sum(),
+    }
 
 
 def _own_rates(asset: Codes, failed: Flags, expected: Floats, variance: float) -> Floats:

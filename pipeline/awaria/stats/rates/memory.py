@@ -8,7 +8,7 @@ import numpy as np
 from scipy import special
 
 from awaria.stats.counts.laws import Floats
-from awaria.stats.rates.own_factor import log_likelihood, own_factor
+from awaria.stats.rates.own_factor import enough_of, log_likelihood, own_factor
 from awaria.stats.rates.sums import Codes, Flags, sums
 
 _FADES = (1.0, 0.85, 0.6, 0.3)  # what a failure counts for after a year
@@ -27,7 +27,7 @@ def next_factors(
     The tables are assets × steps, and `years` has the steps' lengths. A bad actor is no sample of the others,
     so it teaches nothing, and is itself judged mostly by its own record.
     """
-    rows, steps = np.nonzero((expected > 0) & ~is_bad[:, None])
+    rows, steps = np.nonzero((expected > 0) & (enough_of(failures.sum(axis=1), stratum) & ~is_bad)[:, None])
     came, usual, group = failures[rows, steps], expected[rows, steps], stratum[rows]
     heights, factors, spreads = [], [], []
     for fade in _FADES:

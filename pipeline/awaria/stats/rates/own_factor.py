@@ -14,6 +14,7 @@ _CLASSES_DIFFER_BY = 0.4  # in the factor's standard deviation
 _MOST_SUSPECTS = 0.05
 _FEWEST_FAILURES, _LEAST_RATIO = 4, 2.0
 _PRIOR_FAILURES = 4.0
+_ENOUGH_FAILURES, _ENOUGH_ASSETS, _NEIGHBOURS = 10_000, 2_000, 20
 
 
 def own_factor(failures: Floats, expected: Floats, variance: Floats | float) -> Floats:
@@ -32,12 +33,20 @@ def log_likelihood(failures: Floats, expected: Floats, variance: Floats | float)
     return result
 
 
+def enough_of(failures: Floats, stratum: Codes) -> Flags:
+    """The assets to learn from: all, or in a very large stratum evenly spread runs of neighbours."""
+    turn = np.arange(len(stratum)) // _NEIGHBOURS * (np.sqrt(5) - 1) / 2 % 1
+    assets = in_group(stratum, np.ones(len(stratum)))
+    return (turn * in_group(stratum, failures) < _ENOUGH_FAILURES) | (turn * assets < _ENOUGH_ASSETS)
+
+
 def variances(failures: Floats, expected: Floats, cell: Codes, stratum: Codes, strata: int) -> Floats:
     """The factor's variance in each stratum, from how the assets of one site and class differ.
 
     Each cell's level is fitted, and paid for as Cox and Reid (1987) do. Strata are drawn toward one another.
     """
-    telling = (in_group(cell, failures) > 0) & (expected > 0)
+    telling = (expected > 0) & enough_of(failures, stratum)
+    telling &= in_group(cell, failures * telling) > 0
     failures, expected, stratum = failures[telling], expected[telling], stratum[telling]
     _, first, cell = np.unique(cell[telling], return_index=True, return_inverse=True)
     heights = np.zeros((len(_VARIANCES), strata))

@@ -1,13 +1,18 @@
 -- Where sizes are not known, sites can still be compared on how long their outages last, class for class.
 -- The test is on the logs of the durations, with each day as one observation.
 with lengths as (
-    select site, day, duration_h, ln(duration_h) - avg(ln(duration_h)) over (partition by device_class) as log_ratio
-    from amounts
-    where scope is null and duration_h > 0 and site <> getvariable('no_site')
+    select site, device_class, day, duration_h
+    from lost
+    where duration_h > 0 and site <> getvariable('no_site')
         and exists (from scopes where site is null and is_ranked and has_hours and not is_sized)
 ),
 
-days as (select site, avg(log_ratio) as log_ratio from lengths group by site, day),
+days as (
+    select site, avg(ln(duration_h) - usual) as log_ratio
+    from lengths
+    join (select device_class, avg(ln(duration_h)) as usual from lengths group by all) using (device_class)
+    group by site, day
+),
 
 sites as (
     select site, count(*) as n, avg(log_ratio) as mean, var_samp(log_ratio) as variance from days group by site

@@ -1,14 +1,8 @@
 -- A few days that brought much of the loss.
-with days as (
-    select scope, day, sum(amount) as amount, sum(failures) as failures
-    from amounts
-    group by scope, day
-),
-
-shares as (
-    select *, amount / nullif(sum(amount) over (partition by scope), 0) as share, count(*) over (partition by scope) as days
-    from days
-    qualify row_number() over (partition by scope order by round(amount, 6) desc, day) <= 3
+with shares as (
+    select worst.*, amount / nullif(total, 0) as share, totals.days
+    from (from days qualify row_number() over (partition by scope order by round(amount, 6) desc, day) <= 3) as worst
+    join (select scope, sum(amount) as total, count(*) as days from days group by scope) as totals on totals.scope is not distinct from worst.scope
 ),
 
 causes as (
