@@ -4,7 +4,11 @@ import pytest
 from filelock import FileLock
 from hypothesis import settings
 
-from support import SHARED, awaria
+from awaria.process import tune_process
+
+tune_process()
+
+from support import SHARED, awaria  # noqa: E402 - it imports NumPy
 
 os.environ["DO_NOT_TRACK"] = "1"
 os.environ["PREFECT_SERVER_ANALYTICS_ENABLED"] = "false"

@@ -5,6 +5,7 @@ import json
 from typing import Any
 
 import pandas as pd
+from threadpoolctl import threadpool_limits
 
 from awaria import __version__
 from awaria.analysis import lifetimes
@@ -31,7 +32,8 @@ def analyse(folder: Folder, overrides: dict[str, Any], spread: Spread = map) -> 
     references = mapped_references(folder, settings.reference)
     with database.reading(folder) as con:
         require_outages(con)
-    with database.writing(folder) as con:
+    # On a busy machine, threads of linear algebra wait for each other, and take many times as long as one.
+    with threadpool_limits(1), database.writing(folder) as con:
         apply_aliases(con, settings.aliases)
         con.execute(f"set memory_limit = '{_MEMORY}'")
         session = Session(con)

@@ -19,13 +19,13 @@ from awaria.stats.rates.season import SEASON_YEARS
 LEVEL = 0.9
 
 # Each is what a bin counts for, relative to the next. They were chosen by benchmarks/forecast_backtest.py.
-_WEIGHTS = np.array([1, 0.95, 0.9, 0.8, 0.7, 0.5])
-_ERRORS_FADE = 0.85
+_WEIGHTS = np.array([1, 0.95, 0.9, 0.8, 0.65, 0.4])
+_ERRORS_FADE = 0.82
 _CREDIT_FADES, _TOTALS_CREDIT_FADES = 0.9, 0.98
 _TOTALS_TEMPER = 0.7
 # A spread s becomes a·s / (1 + b·s) + c. A large one comes from rare bursts, which lie outside any 90%
 # interval, and a year can differ from all those before it by more than its months showed.
-_NEXT_SPREAD, _TOTALS_SPREAD = (1, 0.35, 0.002), (1.5, 0.7, 0.005)
+_NEXT_SPREAD, _TOTALS_SPREAD = (1, 0.6, 0.007), (1.5, 0.7, 0.005)
 
 _MOST_STEPS = 12
 """Over a longer horizon all fading slows down, so that a year is not forecast from the last two days."""
