@@ -18,6 +18,17 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 
+@pytest.fixture(scope="session", autouse=True)
+def own_cache(tmp_path_factory):
+    """The tests leave nothing in the user's cache."""
+    os.environ["XDG_CACHE_HOME"] = str(_shared_folder(tmp_path_factory) / "cache")
+
+
+def _shared_folder(tmp_path_factory):
+    base = tmp_path_factory.getbasetemp()
+    return base.parent if "PYTEST_XDIST_WORKER" in os.environ else base
+
+
 def _outside(name):
     if not (SHARED / name).is_dir():
         pytest.skip(f"the public {name}, which may not be redistributed, are not beside this checkout")
@@ -37,8 +48,7 @@ def real_tables():
 @pytest.fixture(scope="session")
 def demo(tmp_path_factory):
     """The demo's workspace, made once for all test processes. Copy it before changing it."""
-    base = tmp_path_factory.getbasetemp()
-    folder = (base.parent if "PYTEST_XDIST_WORKER" in os.environ else base) / "demo"
+    folder = _shared_folder(tmp_path_factory) / "demo"
     with FileLock(folder.with_suffix(".lock")):
         if not folder.exists():
             done = awaria("demo", "--direct", "-w", folder)

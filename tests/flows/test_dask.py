@@ -46,3 +46,26 @@ def test_results_equal_the_local_ones_though_a_worker_is_killed(tmp_path):
     for view in RESULTS:
         query = f"from {view} order by all"
         pd.testing.assert_frame_equal(Workspace(tmp_path / "spread").sql(query), local.sql(query), rtol=1e-9)
+
+
+def test_a_lost_scheduler_is_told_plainly(tmp_path):
+    address_file = tmp_path / "scheduler.json"
+    command = ["--host", "127.0.0.1", "--port", "0", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+    scheduler = psutil.Popen(
+        [sys.executable, "-m", "distributed.cli.dask_scheduler", *command, "--scheduler-file", address_file]
+    )
+    try:
+        with distributed.Client(scheduler_file=address_file, set_as_default=False) as client:
+            log, address = random_log(tmp_path / "log.csv", ["North"], 5), client.scheduler.address
+            command = ["run", log, "--direct", "--dask", address, "-w", tmp_path]
+            run = subprocess.Popen(
+                [sys.executable, "-m", "awaria", *command], stderr=subprocess.PIPE, text=True
+            )
+            while len(client.run_on_scheduler(lambda dask_scheduler: list(dask_scheduler.clients))) < 3:
+                time.sleep(0.1)
+    finally:
+        scheduler.kill()
+    errors = run.communicate(timeout=100)[1]
+    assert (run.returncode, "Traceback" in errors, "the scheduler was lost" in errors) == (1, False, True), (
+        errors
+    )

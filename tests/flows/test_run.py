@@ -25,30 +25,59 @@ def status(folder):
 
 
 def test_run_is_a_prefect_flow_of_three_tasks_that_leaves_nothing_running(tmp_path):
+    (tmp_path / "menu.csv").write_text("dish,price\nsoup,3\n")
     done = awaria(
         "run",
-        random_log(tmp_path / "log.csv", ["North", "South"], 4),
+        random_log(tmp_path / "log.csv", ["North", "South", "East", "West", "Hills"], 12, days=90),
+        random_log(tmp_path / "city.csv", ["City"], 150, days=90),
+        tmp_path / "menu.csv",
         "-w",
         tmp_path,
         env=os.environ | {"AWARIA_TEST": str(tmp_path)},
     )
-    assert done.returncode == 0, done.stderr
-    assert "North" in done.stdout
+    assert (done.returncode, "North" in done.stdout) == (1, True), done.stderr
     assert all(path.stat().st_size for path in Folder(tmp_path).report_files)
     with closing(sqlite3.connect(tmp_path / ".awaria" / "prefect" / "prefect.db")) as prefect:
-        assert prefect.execute("select state_type from flow_run").fetchall() == [("COMPLETED",)]
+        assert prefect.execute("select state_type, state_name from flow_run").fetchall() == [
+            ("FAILED", "Refused")
+        ]
+        assert prefect.execute(
+            "select resource_id from events where event = 'awaria.site.worse'"
+        ).fetchall() == [("awaria.site.City",)]
         (summary,) = prefect.execute("select data from artifact").fetchone()
         tasks = prefect.execute("select name, state_type from task_run").fetchall()
     assert {(name.split("-")[0], state) for name, state in tasks} == {
         (name, "COMPLETED") for name in ("ingest", "analyse", "report")
     }
-    assert "| log.csv | loaded | 8 | 0 | 0 |" in summary
+    assert "| log.csv | loaded | 60 | 0 | 0 |" in summary
     assert "## Ranking" in summary
     assert not [
         process
         for process in psutil.process_iter(["environ"])
         if (process.info["environ"] or {}).get("AWARIA_TEST") == str(tmp_path)
     ]
+
+
+PRUNING = """
+import sys
+from pathlib import Path
+from awaria.flows import job
+from awaria.flows.server import prefect_api
+work = job.Job(Path(sys.argv[1]), scheduled=True)
+with prefect_api(work.folder, scheduling=False) as api:
+    from awaria.flows import history, main_flow
+    history.KEPT_RUNS = 1
+    api.wait()
+    for _ in range(4):
+        main_flow.run_as_flow(work, print)
+"""
+
+
+def test_old_runs_are_pruned(tmp_path):
+    subprocess.run([sys.executable, "-c", PRUNING, tmp_path], check=True)
+    with closing(sqlite3.connect(tmp_path / ".awaria" / "prefect" / "prefect.db")) as prefect:
+        assert prefect.execute("select state_type from flow_run").fetchall() == [("COMPLETED",)] * 2
+        assert prefect.execute("select count(*) from artifact").fetchall() == [(2,)]
 
 
 def test_a_direct_run_needs_no_prefect_skips_what_is_done_and_minds_bad_files(tmp_path):

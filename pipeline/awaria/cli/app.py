@@ -61,3 +61,6 @@ def main() -> None:
     except AwariaError as error:
         print(error, file=sys.stderr)
         sys.exit(2 if isinstance(error, UsageError) else 1)
+    except OSError as error:
+        print(f"{error.filename or 'awaria'}: {error.strerror or error}.", file=sys.stderr)
+        sys.exit(1)

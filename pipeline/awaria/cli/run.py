@@ -59,10 +59,10 @@ def run(
     else:
         from awaria.flows.server import prefect_api
 
-        with prefect_api(job.folder, scheduling=False) as wait_for_api:
+        with prefect_api(job.folder, scheduling=False) as api:
             from awaria.flows.main_flow import run_as_flow
 
-            wait_for_api()
+            api.wait(meanwhile=steps.HEAVY_MODULES)
             outcome = run_as_flow(job, _print_files)
     if outcome.has_results:
         print()
@@ -70,6 +70,8 @@ def run(
         print("\nWrote:" if outcome.reports else "\nUp to date:")
         for path in outcome.reports or job.folder.report_files:
             print(f"  {workspace / path.relative_to(job.workspace)}")
+    for line in outcome.undelivered:
+        warn(line)
     if any(file.status == "refused" for file in outcome.files):
         raise typer.Exit(1)
 

@@ -1,7 +1,9 @@
 """A `map` that runs on a Dask cluster. Batches travel with their tasks, so workers need no shared disk."""
 
+import logging
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import CancelledError
 from contextlib import ExitStack, contextmanager
 from functools import partial
 from typing import Any
@@ -20,12 +22,28 @@ def cluster_map(address: str) -> Iterator[Callable[[Callable[[Any], Any], Iterab
         from prefect_dask.client import PrefectDaskClient
     except ImportError:
         raise InputError('--dask needs the dask extra. In awaria\'s folder: pip install ".[dask]"') from None
+    for name in ("distributed", "distributed.client", "tornado", "asyncio"):
+        logging.getLogger(name).setLevel(logging.CRITICAL + 1)  # they log tracebacks of what is reported here
     with ExitStack() as stack:
         try:
             client = stack.enter_context(PrefectDaskClient(address, timeout=_CONNECT_S, set_as_default=False))
         except (OSError, ValueError) as error:
             raise InputError(f"--dask {address}: no Dask scheduler answers there ({error}).") from None
-        yield partial(_map, client)
+        yield partial(_while_connected, client, address)
+
+
+def _while_connected(
+    client: Any, address: str, function: Callable[[Any], Any], items: Iterable[Any]
+) -> Iterator[Any]:
+    try:
+        yield from _map(client, function, items)
+    except (Exception, CancelledError) as error:
+        # Dask has many errors for a lost scheduler, and some are plain Exceptions.
+        if client.status == "running" and not isinstance(error, CancelledError | OSError):
+            raise
+        raise StorageError(
+            f"--dask {address}: the scheduler was lost. Nothing was changed; run again."
+        ) from error
 
 
 def _map(client: Any, function: Callable[[Any], Any], items: Iterable[Any]) -> Iterator[Any]:

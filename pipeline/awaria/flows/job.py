@@ -4,20 +4,24 @@ Prefect wraps them as tasks; --direct calls them as they are.
 """
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from awaria.errors import InputError
+from awaria.errors import InputError, StorageError
 from awaria.files import Folder
 from awaria.flows import record
 from awaria.flows.archive import archive
 from awaria.flows.inbox import settled_files
+from awaria.flows.outbox import tell
 from awaria.flows.workers import local_map
 from awaria.reading.options import ReadOptions
 from awaria.settings.file import load_settings
 from awaria.warehouse import database, freshness, loading
+
+HEAVY_MODULES = ("pandas", "scipy.stats", "awaria.analysis.run", "awaria.report.publish", "lifelines")
+"""What the steps import only when they have work to do."""
 
 
 @dataclass(frozen=True)
@@ -46,6 +50,7 @@ class Outcome:
     analysed: bool = False
     reports: list[Path] = field(default_factory=list)
     """Empty when the reports there were already up to date."""
+    undelivered: list[str] = field(default_factory=list)
 
 
 def ingest(job: Job) -> Outcome:
@@ -92,34 +97,46 @@ def check(job: Job) -> None:
     require_language(job.lang or settings.report.lang)
 
 
-def run(
-    job: Job,
-    show: Callable[[Outcome], None],
-    steps: tuple[Callable[[Job], Outcome], Callable[[Job], bool], Callable[[Job], list[Path]]] = (
-        ingest,
-        analyse,
-        report,
-    ),
-) -> Outcome:
+Steps = tuple[Callable[[Job], Outcome], Callable[[Job], bool], Callable[[Job], list[Path]]]
+
+
+def run(job: Job, show: Callable[[Outcome], None], steps: Steps = (ingest, analyse, report)) -> Outcome:
     """One run, after any other has ended. `show` is told what was read as soon as that is known."""
-    ingesting, analysing, reporting = steps
     job.folder.create()
-    with record.running(job.folder):
-        outcome = ingesting(job)
-        show(outcome)
-        all_refused = bool(outcome.files) and all(file.status == "refused" for file in outcome.files)
-        if job.paths and all_refused:
-            return outcome
-        with database.reading(job.folder) as con:
-            outcome.has_results = freshness.has_outages(con)
-        if outcome.has_results:
-            outcome.analysed = analysing(job)
-            outcome.reports = reporting(job)
-        elif not (job.scheduled or all_refused or outcome.waiting):
-            raise InputError(
-                f"There are no outages to analyse. Name a log, or put one in {job.folder.inbox}."
-            )
+    with record.run_lock(job.folder):
+        try:
+            with record.running(job.folder):
+                outcome = _run(job, show, steps)
+                record.update(job.folder, is_reported=outcome.has_results)
+        except Exception:
+            tell(job.folder, job.lang)
+            raise
+        outcome.undelivered = tell(job.folder, job.lang, job.site)
     return outcome
+
+
+def _run(job: Job, show: Callable[[Outcome], None], steps: Steps) -> Outcome:
+    ingesting, analysing, reporting = steps
+    outcome = ingesting(job)
+    show(outcome)
+    all_refused = bool(outcome.files) and all(file.status == "refused" for file in outcome.files)
+    if job.paths and all_refused:
+        return outcome
+    with database.reading(job.folder) as con:
+        outcome.has_results = freshness.has_outages(con)
+    if outcome.has_results:
+        outcome.analysed = analysing(job)
+        outcome.reports = reporting(job)
+    elif not (job.scheduled or all_refused or outcome.waiting):
+        raise InputError(f"There are no outages to analyse. Name a log, or put one in {job.folder.inbox}.")
+    return outcome
+
+
+def give_up(folder: Folder, outcome: str, message: str) -> None:
+    """Put on record, and send word of, a failure that no run was there to see."""
+    with suppress(StorageError), record.run_lock(folder):
+        record.end(folder, outcome, message)
+        tell(folder)
 
 
 def _report_key(job: Job) -> str:

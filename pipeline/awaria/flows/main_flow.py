@@ -12,11 +12,13 @@ from prefect.cache_policies import NO_CACHE
 from prefect.events import emit_event
 from prefect.events.worker import EventsWorker
 from prefect.logging.handlers import APILogWorker
+from prefect.states import Completed, Failed, State
 
 from awaria.errors import AwariaError, InputError
+from awaria.flows import history, record
 from awaria.flows import job as steps
-from awaria.flows import record
 from awaria.flows.job import Job, Outcome
+from awaria.flows.server import keeps_own_history
 from awaria.warehouse.loading import FileResult
 from awaria.warehouse.overview import cautions, ranking
 
@@ -40,12 +42,18 @@ _TASKS = (_as_task(steps.ingest), _as_task(steps.analyse), _as_task(steps.report
 
 
 def run_as_flow(job: Job, show: Callable[[Outcome], None]) -> Outcome:
+    outcomes = []
+
     @flow(name="awaria", persist_result=False)
-    def awaria(workspace: str) -> Outcome:
-        return _run(job, show)
+    def awaria(workspace: str) -> State:
+        outcomes.append(_run(job, show))
+        return _state_of(outcomes[0])
 
     try:
-        return awaria(str(job.workspace))
+        state = awaria(str(job.workspace), return_state=True)
+        if not outcomes:
+            state.result()
+        return outcomes[0]
     finally:
         # Sent now, while the server is still there to take them.
         EventsWorker.drain_all(timeout=20)
@@ -53,15 +61,16 @@ def run_as_flow(job: Job, show: Callable[[Outcome], None]) -> Outcome:
 
 
 @flow(name="awaria", persist_result=False)
-def scheduled(workspace: str, dask: str | None = None) -> None:
+def scheduled(workspace: str, dask: str | None = None) -> State:
     """Load what is new in the workspace's inbox, analyse, and report."""
     try:
         outcome = _run(Job(Path(workspace), dask=dask, scheduled=True), _print_new_files)
     except AwariaError as error:
         _say(f"The run failed. {error}")
         raise
-    if outcome.reports:
-        _say(f"Wrote {outcome.reports[0]}")
+    for line in [*(f"Wrote {path}" for path in outcome.reports[:1]), *outcome.undelivered]:
+        _say(line)
+    return _state_of(outcome)
 
 
 def _run(job: Job, show: Callable[[Outcome], None]) -> Outcome:
@@ -75,22 +84,35 @@ def _run(job: Job, show: Callable[[Outcome], None]) -> Outcome:
             get_run_logger().warning("%s", file.message)
         elif file.is_new:
             get_run_logger().info("%s", _loaded(file))
+    for line in outcome.undelivered:
+        get_run_logger().warning("%s", line)
     if outcome.has_results:
         _announce(
             job, [dict(zip(columns, row, strict=True)) | {"cautions": " ".join(doubts)} for row in rows]
         )
+    if keeps_own_history(job.folder):
+        history.prune_runs()
     return outcome
+
+
+def _state_of(outcome: Outcome) -> State:
+    """The run that refuses a file fails. Later ones are marked while the file is still there."""
+    if not (refused := [file for file in outcome.files if file.status == "refused"]):
+        return Completed()
+    ended = Failed if any(file.is_new for file in refused) else Completed
+    return ended(name="Refused", message=f"Refused: {', '.join(file.source_file for file in refused)}.")
 
 
 def _announce(job: Job, sites: list[dict[str, Any]]) -> None:
     """One event for each site that is worse now and was not at the last announcement."""
     worse = {row["site"]: row for row in sites if row["verdict"] == "worse"}
-    known = record.read(job.folder).get("worse", [])
-    for site, row in worse.items():
-        if site not in known:
-            resource = {"prefect.resource.id": f"awaria.site.{site}", "prefect.resource.name": site}
-            emit_event(event=WORSE_EVENT, resource=resource, payload=row | {"workspace": str(job.workspace)})
-    record.update(job.folder, worse=list(worse))
+    known, sent = set(record.read(job.folder).get("worse", [])) & set(worse), {}
+    for site in sorted(set(worse) - known):
+        resource = {"prefect.resource.id": f"awaria.site.{site}", "prefect.resource.name": site}
+        payload = worse[site] | {"workspace": str(job.workspace)}
+        if event := emit_event(event=WORSE_EVENT, resource=resource, payload=payload):
+            sent[event.id] = site
+    record.update(job.folder, worse=sorted(known | {sent[one] for one in history.stored_events(sent)}))
 
 
 def _summary(outcome: Outcome, columns: list[str], rows: list[tuple[Any, ...]]) -> str:

@@ -6,17 +6,21 @@ import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from pathlib import Path
 from typing import IO
 
 import psutil
 
 
 @contextmanager
-def child(module: str, *arguments: str, log: IO[bytes] | None = None) -> Iterator[subprocess.Popen[bytes]]:
+def child(
+    module: str, *arguments: str, log: IO[bytes] | None = None, cwd: Path | None = None
+) -> Iterator[subprocess.Popen[bytes]]:
     """Run a module that calls `end_with_parent`. It and all that it started are gone when the block ends."""
     # In a group of its own, so that Ctrl-C reaches the parent alone, which then stops things in order.
     process = subprocess.Popen(
         [sys.executable, "-P", "-m", module, *arguments],
+        cwd=cwd,
         stdin=subprocess.PIPE,
         stdout=log,
         stderr=log,

@@ -1,21 +1,26 @@
-"""A Prefect API to talk to: the user's own, or a server of ours on loopback, which this module runs."""
+"""A Prefect API to talk to: the user's own, that of a running `serve`, or a server started for the
+purpose.
+"""
 
 import os
+import secrets
 import socket
 import subprocess
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
-from functools import partial
+from dataclasses import dataclass
+from importlib import import_module
+from pathlib import Path
 
 from awaria.errors import StorageError
-from awaria.files import Folder
+from awaria.files import Folder, is_held, replacing
 from awaria.flows import record
-from awaria.flows.processes import child, end_with_parent
+from awaria.flows.processes import child
+from awaria.flows.server_process import HOST
 from awaria.progress import step
 
-_HOST = "127.0.0.1"
 _UI_PORT = 4200
 _STARTUP_S = 240
 _DEFAULTS = {
@@ -29,43 +34,102 @@ _DEFAULTS = {
 }
 
 
+@dataclass(frozen=True)
+class Api:
+    folder: Folder
+    process: subprocess.Popen[bytes] | None = None
+    """The server, if it was started here."""
+    port: int = 0
+
+    def wait(self, meanwhile: Iterable[str] = ()) -> None:
+        """Until it answers. The modules named are imported while it starts."""
+        if self.process is None:
+            return _check_given()
+        deadline, modules = time.monotonic() + _STARTUP_S, iter(meanwhile)
+        with step("Starting Prefect"):
+            while not self.has_ended and time.monotonic() < deadline:
+                with suppress(OSError), socket.create_connection((HOST, self.port), timeout=1):
+                    return
+                import_module(name) if (name := next(modules, None)) else time.sleep(0.05)
+        raise StorageError(
+            f"Prefect's server did not start: see {self.log}. `awaria run --direct` works without it."
+        )
+
+    @property
+    def has_ended(self) -> bool:
+        return self.process is not None and self.process.poll() is not None
+
+    @property
+    def log(self) -> Path:
+        return self.folder.private / "server.log"
+
+
 def quieten_prefect() -> None:
     """Turn analytics and console logging off. Prefect reads these when it is imported."""
     for name, value in _DEFAULTS.items():
         os.environ.setdefault(name, value)
 
 
-@contextmanager
-def prefect_api(folder: Folder, *, scheduling: bool) -> Iterator[Callable[[], None]]:
-    """Set PREFECT_API_URL.
+def keeps_own_history(folder: Folder) -> bool:
+    """Whether Prefect's database is the one in the workspace, which holds nothing but its runs."""
+    is_elsewhere = any(
+        name.startswith("PREFECT_") and "DATABASE_CONNECTION_URL" in name for name in os.environ
+    )
+    return os.environ.get("PREFECT_HOME") == str(_home(folder)) and not is_elsewhere
 
-    Yields a function that waits for the API, so that Prefect can be imported meanwhile.
-    """
+
+def password_file(folder: Folder) -> Path:
+    return folder.private / "prefect_password"
+
+
+@contextmanager
+def prefect_api(folder: Folder, *, scheduling: bool) -> Iterator[Api]:
+    """Set the environment for Prefect, which is to be imported only afterwards."""
     quieten_prefect()
     folder.create()
-    if not os.environ.get("PREFECT_API_URL"):
-        os.environ.setdefault("PREFECT_HOME", str(folder.private / "prefect"))
-        served = record.read(folder).get("api_url")
-        if scheduling or not (served and record.is_held(folder.private / "serve.lock")):
-            port = _free_port(_UI_PORT if scheduling else 0)
-            with _own_server(folder, port, scheduling) as process:
-                yield partial(_await_own, process, port, folder)
-            return
-        os.environ["PREFECT_API_URL"] = served
-    yield _check_given
-
-
-@contextmanager
-def _own_server(folder: Folder, port: int, scheduling: bool) -> Iterator[subprocess.Popen[bytes]]:
-    os.environ["PREFECT_API_URL"] = f"http://{_HOST}:{port}/api"
-    os.environ.setdefault("PREFECT_UI_STATIC_DIRECTORY", str(folder.private / "prefect" / "ui"))
+    if os.environ.get("PREFECT_API_URL"):
+        yield Api(folder)
+        return
+    os.environ.setdefault("PREFECT_HOME", str(_home(folder)))
+    os.environ["PREFECT_API_AUTH_STRING"] = os.environ["PREFECT_SERVER_API_AUTH_STRING"] = _password(folder)
     for name in ("NO_PROXY", "no_proxy"):
-        os.environ[name] = ",".join(filter(None, [os.environ.get(name), _HOST]))
+        os.environ[name] = ",".join(filter(None, [os.environ.get(name), HOST]))
+    served = record.read(folder).get("api_url")
+    if served and not scheduling and is_held(folder.private / "serve.lock"):
+        os.environ["PREFECT_API_URL"] = served
+        yield Api(folder)
+        return
+    port = _free_port(_UI_PORT if scheduling else 0)
+    os.environ["PREFECT_API_URL"] = f"http://{HOST}:{port}/api"
+    os.environ["PREFECT_SERVER_API_CORS_ALLOWED_ORIGINS"] = f"http://{HOST}:{port}"
+    os.environ.setdefault("PREFECT_UI_STATIC_DIRECTORY", str(_home(folder) / "ui"))
+    os.environ.setdefault("PREFECT_SERVER_SERVICES_EVENT_PERSISTER_FLUSH_INTERVAL", "0.2")
+    database = str(_home(folder) / "prefect.db") * keeps_own_history(folder)
+    arguments = str(port), "full" if scheduling else "embedded", database
     with (
-        (folder.private / "server.log").open("wb") as log,
-        child(__name__, str(port), "full" if scheduling else "embedded", log=log) as process,
+        Api(folder).log.open("wb") as log,
+        child("awaria.flows.server_process", *arguments, log=log) as process,
     ):
-        yield process
+        yield Api(folder, process, port)
+
+
+def _home(folder: Folder) -> Path:
+    return folder.private / "prefect"
+
+
+def _password(folder: Folder) -> str:
+    """The user's own, or else the workspace's, which is made on first use."""
+    if given := os.environ.get("PREFECT_SERVER_API_AUTH_STRING") or os.environ.get("PREFECT_API_AUTH_STRING"):
+        return given
+    path = password_file(folder)
+    with suppress(OSError):
+        if kept := path.read_text(encoding="utf-8").strip():
+            return kept
+    password = f"awaria:{secrets.token_urlsafe(24)}"
+    with replacing(path) as draft:
+        draft.touch(0o600)
+        draft.write_text(password + "\n", encoding="utf-8")
+    return password
 
 
 def _free_port(preferred: int) -> int:
@@ -73,23 +137,10 @@ def _free_port(preferred: int) -> int:
         if sys.platform != "win32":
             probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
         try:
-            probe.bind((_HOST, preferred))
+            probe.bind((HOST, preferred))
         except OSError:
-            probe.bind((_HOST, 0))
+            probe.bind((HOST, 0))
         return probe.getsockname()[1]
-
-
-def _await_own(process: subprocess.Popen[bytes], port: int, folder: Folder) -> None:
-    deadline = time.monotonic() + _STARTUP_S
-    with step("Starting Prefect"):
-        while process.poll() is None and time.monotonic() < deadline:
-            with suppress(OSError), socket.create_connection((_HOST, port), timeout=1):
-                return
-            time.sleep(0.1)
-    raise StorageError(
-        f"Prefect's server did not start: see {folder.private / 'server.log'}. "
-        "`awaria run --direct` works without it."
-    )
 
 
 def _check_given() -> None:
@@ -105,15 +156,3 @@ def _check_given() -> None:
             f"Prefect does not answer at PREFECT_API_URL={os.environ['PREFECT_API_URL']} ({fault}). "
             "Start it, or unset the variable."
         )
-
-
-def _serve(port: int, full: bool) -> None:
-    end_with_parent()
-    import uvicorn
-    from prefect.server.api.server import create_app
-
-    uvicorn.run(create_app(ephemeral=not full, final=True), host=_HOST, port=port, log_level="warning")
-
-
-if __name__ == "__main__":
-    _serve(int(sys.argv[1]), sys.argv[2] == "full")

@@ -85,7 +85,7 @@ def _ask(idle: SimpleQueue[_Worker], work: Callable[[], Any]) -> list[Any]:
         pickle.dump(work, worker.stdin, pickle.HIGHEST_PROTOCOL)
         worker.stdin.flush()
         return [pickle.load(worker.stdout)]
-    except (OSError, EOFError, ValueError, pickle.PickleError):
+    except (OSError, EOFError, ValueError, AttributeError, pickle.PickleError):
         worker.kill()
         return []
     finally:

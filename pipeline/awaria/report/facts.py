@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from awaria.errors import InputError
+from awaria.files import Folder
 from awaria.names import NO_CLASS
 from awaria.reading.text import fold
 from awaria.warehouse.database import Connection
@@ -18,8 +19,8 @@ FEW_FAILURES = 10
 
 
 class Facts:
-    def __init__(self, con: Connection, site: str | None) -> None:
-        self.con = con
+    def __init__(self, con: Connection, folder: Folder, site: str | None) -> None:
+        self.con, self.folder = con, folder
         self.sized = self.rows("from results.scopes where site is null")[0]["is_sized"]
         """Whether a register gave the sites' sizes."""
         self.ranking = self._judged(self.rows("from site_ranking order by rank"))
@@ -111,7 +112,9 @@ class Facts:
     def files(self) -> list[Row]:
         """The files behind the results, and the refused ones that are still waiting to be mended."""
         return [
-            row for row in files_on_record(self.con) if row["status"] != "refused" or row["is_outstanding"]
+            row
+            for row in files_on_record(self.con, self.folder)
+            if row["status"] != "refused" or row["is_outstanding"]
         ]
 
     @property

@@ -6,7 +6,7 @@ import shutil
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from awaria.files import Folder, replacing
+from awaria.files import Folder, clear_drafts, replacing, replacing_all
 from awaria.progress import step
 from awaria.report.compose import compose
 from awaria.report.facts import Facts
@@ -26,8 +26,9 @@ def report_settings(folder: Folder, lang: str | None) -> ReportSettings:
 
 
 def publish(folder: Folder, settings: ReportSettings, site: str | None) -> list[Path]:
+    clear_drafts(folder.reports)
     with step("Writing the report"), database.reading(folder) as con:
-        facts = Facts(con, site)
+        facts = Facts(con, folder, site)
         _write(facts, settings, folder.report_files)
         _keep_for_fleet(folder, facts, settings)
     return [*folder.report_files, *(_keep_for_site(folder, facts.site, facts) if facts.site else [])]
@@ -36,14 +37,11 @@ def publish(folder: Folder, settings: ReportSettings, site: str | None) -> list[
 def _write(facts: Facts, settings: ReportSettings, paths: list[Path]) -> None:
     say = Wording(settings.lang, settings.currency)
     report = compose(facts, say, settings.title)
-    html, pdf, workbook = paths
-    # The workbook and the PDF go first: on Windows they are the ones that a viewer may hold open.
-    with replacing(html) as html_draft, replacing(pdf) as pdf_draft, replacing(workbook) as workbook_draft:
-        with ThreadPoolExecutor(1) as beside:
-            typeset = beside.submit(render_pdf, report)
-            html_draft.write_bytes(render_html(report))
-            render_workbook(workbook_draft, facts, say, report)
-        pdf_draft.write_bytes(typeset.result())
+    with replacing_all(paths) as (html, pdf, workbook), ThreadPoolExecutor(1) as beside:
+        typeset = beside.submit(render_pdf, report)
+        html.write_bytes(render_html(report))
+        render_workbook(workbook, facts, say, report)
+        pdf.write_bytes(typeset.result())
 
 
 def _keep_for_fleet(folder: Folder, facts: Facts, settings: ReportSettings) -> None:
@@ -53,7 +51,7 @@ def _keep_for_fleet(folder: Folder, facts: Facts, settings: ReportSettings) -> N
     if is_current and all(path.exists() for path in folder.fleet_report_files):
         return
     if facts.site:
-        _write(Facts(facts.con, None), settings, folder.fleet_report_files)
+        _write(Facts(facts.con, folder, None), settings, folder.fleet_report_files)
         with replacing(stamp) as draft:
             draft.write_text(made_from, encoding="utf-8")
     else:
@@ -72,7 +70,7 @@ def _keep_for_site(folder: Folder, site: str, facts: Facts) -> list[Path]:
     if sum(_file_name(row["site"]).casefold() == name.casefold() for row in facts.ranking) > 1:
         name += "_" + hashlib.sha256(site.encode()).hexdigest()[:8]
     copies = [folder.reports / "sites" / f"report_{name}{path.suffix}" for path in folder.report_files]
-    for path, copy in zip(folder.report_files, copies, strict=True):
-        with replacing(copy) as draft:
+    with replacing_all(copies) as drafts:
+        for path, draft in zip(folder.report_files, drafts, strict=True):
             shutil.copyfile(path, draft)
     return copies

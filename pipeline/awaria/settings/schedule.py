@@ -1,6 +1,8 @@
 """The [schedule] section."""
 
-from pydantic import Field
+from typing import Any
+
+from pydantic import Field, field_validator
 
 from awaria.settings.base import Section
 
@@ -15,3 +17,15 @@ class ScheduleSettings(Section):
         le=600,
         description="How long a file in inbox/ must lie unchanged before a run takes it.",
     )
+    notify: list[str] = Field(
+        default=[],
+        repr=False,
+        description="Apprise addresses that get each new report, and word of a refused file, a failed run, a "
+        "newly worse site or an alert. ${NAME} is taken from the environment.",
+        examples=[["mailtos://reports:${MAIL_PASSWORD}@mail.example.com?to=maintenance@example.com"]],
+    )
+
+    @field_validator("notify", mode="before")
+    @classmethod
+    def _one_or_several(cls, given: Any) -> Any:
+        return [given] if isinstance(given, str) else given

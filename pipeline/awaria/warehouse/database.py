@@ -22,6 +22,8 @@ from awaria.reading.staging import literal, scratch
 from awaria.warehouse import schema
 
 Connection = duckdb.DuckDBPyConnection
+_FORMAT = "storage_version 'v1.5.0'"
+_MOST_UNUSED_SHARE, _MOST_UNUSED_BYTES = 0.3, 2**21
 
 
 def exists(folder: Folder) -> bool:
@@ -55,15 +57,19 @@ def writing(folder: Folder) -> Iterator[Connection]:
         draft = drafts(folder) / "warehouse.duckdb"
         try:
             shutil.rmtree(drafts(folder), ignore_errors=True)
-            drafts(folder).mkdir(exist_ok=True)
+            drafts(folder).mkdir(0o700, exist_ok=True)
             if exists(folder):
-                with step("Copying the warehouse"):
+                # It is opened first, which fails if a client is writing to it.
+                with step("Copying the warehouse"), _open_latest(folder):
                     shutil.copyfile(_latest(folder), draft)
+                    with suppress(FileNotFoundError):
+                        shutil.copyfile(_journal(_latest(folder)), _journal(draft))
             with _attach(draft, folder, read_only=False) as con:
                 con.execute(f"set temp_directory = {literal(drafts(folder) / 'spill')}")
-                schema.upgrade(con, folder.warehouse)
+                schema.upgrade(con, folder)
                 yield con
                 con.execute("checkpoint warehouse")
+                draft = _compacted(con, draft)
             _publish(draft, folder)
         except (OSError, duckdb.IOException, duckdb.FatalException, duckdb.TransactionException) as error:
             raise StorageError(
@@ -78,7 +84,7 @@ def publish_waiting(folder: Folder) -> None:
     """Try again to publish a finished copy that a client had kept waiting."""
     if _pending(folder).exists():
         with _write_lock(folder), suppress(PermissionError, FileNotFoundError):
-            _pending(folder).replace(folder.warehouse)
+            _take_place(_pending(folder), folder)
 
 
 def _write_lock(folder: Folder) -> AbstractContextManager[None]:
@@ -101,6 +107,11 @@ def _pending(folder: Folder) -> Path:
     return folder.private / "pending.duckdb"
 
 
+def _journal(path: Path) -> Path:
+    """DuckDB's write-ahead log. A client that wrote to the warehouse and was killed leaves one."""
+    return path.with_name(f"{path.name}.wal")
+
+
 def _latest(folder: Folder) -> Path:
     return _pending(folder) if _pending(folder).exists() else folder.warehouse
 
@@ -112,14 +123,26 @@ def _open_latest(folder: Folder) -> Connection:
     except StorageError:
         if path == _latest(folder):
             raise
-    return _attach(_latest(folder), folder, read_only=True)  # it was published just then
+    except InputError:
+        if not _set_journal_aside(path, folder):
+            raise
+    return _attach(_latest(folder), folder, read_only=True)  # it was published, or mended, just then
+
+
+def _set_journal_aside(path: Path, folder: Folder) -> bool:
+    """A journal that belongs to an earlier state of the warehouse keeps it from opening."""
+    try:
+        _journal(path).replace(folder.private / "stale.wal")
+    except OSError:
+        return False
+    return True
 
 
 def _attach(path: Path, folder: Folder, *, read_only: bool) -> Connection:
     # Attached, not connected to: duckdb.connect would hand back the outdated database of any
     # connection that this process still holds to the same path.
     con = scratch()
-    mode = "read_only" if read_only else "storage_version 'v1.5.0'"
+    mode = "read_only" if read_only else _FORMAT
     try:
         con.execute(f"attach {literal(path)} as warehouse (type duckdb, {mode}); use warehouse")
     except duckdb.Error as error:
@@ -137,14 +160,43 @@ def _attach(path: Path, folder: Folder, *, read_only: bool) -> Connection:
     return con
 
 
+def _compacted(con: Connection, draft: Path) -> Path:
+    """The draft, or a fresh copy if much of it is empty.
+
+    DuckDB's files do not shrink when rows are deleted.
+    """
+    [(unused, whole)] = con.execute(
+        "select free_blocks * block_size, total_blocks * block_size from pragma_database_size() "
+        "where database_name = 'warehouse'"
+    ).fetchall()
+    if unused <= max(_MOST_UNUSED_SHARE * whole, _MOST_UNUSED_BYTES):
+        return draft
+    copy = draft.with_stem("compact")
+    with step("Compacting the warehouse"):
+        con.execute(
+            f"attach {literal(copy)} as compact (type duckdb, {_FORMAT}); "
+            "copy from database warehouse to compact; detach compact"
+        )
+    return copy
+
+
 def _publish(draft: Path, folder: Folder) -> None:
     with draft.open("r+b") as file:
         os.fsync(file.fileno())
+    if exists(folder):
+        shutil.copymode(_latest(folder), draft)
+        with suppress(OSError, AttributeError):
+            os.chown(draft, -1, _latest(folder).stat().st_gid)
     if not _pending(folder).exists():
         with suppress(PermissionError):
-            draft.replace(folder.warehouse)
+            _take_place(draft, folder)
             return
     # By way of `pending`, so that an older one can never outlive a newer published file.
     draft.replace(_pending(folder))
     with suppress(PermissionError):
-        _pending(folder).replace(folder.warehouse)
+        _take_place(_pending(folder), folder)
+
+
+def _take_place(path: Path, folder: Folder) -> None:
+    _journal(folder.warehouse).unlink(missing_ok=True)
+    path.replace(folder.warehouse)

@@ -1,7 +1,6 @@
 """Short answers about a workspace, for the terminal and for a run's record."""
 
 import hashlib
-from pathlib import Path
 from typing import Any
 
 from awaria.files import Folder
@@ -80,7 +79,7 @@ def as_rows(con: database.Connection, query: str, *parameters: Any) -> list[dict
     return [dict(zip(names, row, strict=True)) for row in result.fetchall()]
 
 
-def files_on_record(con: database.Connection) -> list[dict[str, Any]]:
+def files_on_record(con: database.Connection, folder: Folder) -> list[dict[str, Any]]:
     """The rows of ingest_log.
 
     A refusal is dropped once its path is read again, and is outstanding until the file is gone.
@@ -94,7 +93,8 @@ def files_on_record(con: database.Connection) -> list[dict[str, Any]]:
         order by file_id""",
     )
     return [
-        row | {"is_outstanding": row["status"] == "refused" and Path(row["path"]).exists()} for row in rows
+        row | {"is_outstanding": row["status"] == "refused" and (folder.root / row["path"]).exists()}
+        for row in rows
     ]
 
 

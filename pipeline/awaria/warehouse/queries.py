@@ -4,6 +4,7 @@ import difflib
 import re
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -83,7 +84,7 @@ def export(folder: Folder, query: str, parameters: Mapping[str, Any], warn: Warn
 def _write_sheet(result: duckdb.DuckDBPyRelation, draft: Path, target: Path, warn: Warn) -> None:
     from awaria.spreadsheet import MAX_LETTERS, MAX_ROWS, Sheet, write_workbook
 
-    rows = result.fetchmany(MAX_ROWS + 1)
+    rows = list(islice(result.iter_rows(), MAX_ROWS + 1))
     write_workbook(draft, [Sheet("result", result.columns, rows)])
     texts = (str(value) for row in rows for value in row if isinstance(value, str | list | dict | bytes))
     if cut := sum(len(text) > MAX_LETTERS for text in texts):

@@ -12,9 +12,11 @@ from pathlib import Path
 import duckdb
 
 from awaria.errors import InputError
+from awaria.files import Folder
 from awaria.reading.staging import literal
 from awaria.resources import SQL
 
+_RELATIVE_PATHS_FROM = 6
 _VIEW = re.compile(r"create or replace view (\w+)", re.IGNORECASE)
 _COLUMN = re.compile(r'"?(\w+)"?,?[ \t]+--: (.+)')
 
@@ -31,19 +33,31 @@ def is_current(con: duckdb.DuckDBPyConnection, shown_as: Path) -> bool:
     return version == known and digest == _views_digest()
 
 
-def upgrade(con: duckdb.DuckDBPyConnection, shown_as: Path) -> None:
-    if is_current(con, shown_as):
+def upgrade(con: duckdb.DuckDBPyConnection, folder: Folder) -> None:
+    if is_current(con, folder.warehouse):
         return
     done, _ = _stored_version(con)
     con.begin()
     con.execute("create table if not exists schema_version (version integer not null, views_digest varchar)")
     for script in _scripts("migrations")[done:]:
         con.execute(script)
+    if 0 < done < _RELATIVE_PATHS_FROM:
+        _make_paths_relative(con, folder)
     for script in _scripts("views"):
         con.execute(script + "\n;" + _comments(script))
     con.execute("delete from schema_version")
     con.execute(f"insert into schema_version values ({len(_scripts('migrations'))}, '{_views_digest()}')")
     con.commit()
+
+
+def _make_paths_relative(con: duckdb.DuckDBPyConnection, folder: Folder) -> None:
+    """The workspace may have moved since, so a file of some inbox is this one's if it lies here too."""
+    for (stored,) in con.execute("select distinct path from source_files").fetchall():
+        _, in_inbox, name = stored.replace("\\", "/").rpartition(f"/{folder.inbox.name}/")
+        has_moved = in_inbox and (folder.inbox / name).exists()
+        if has_moved or Path(stored).is_absolute():
+            place = folder.place_of(folder.inbox / name if has_moved else Path(stored))
+            con.execute(f"update source_files set path = {literal(place)} where path = {literal(stored)}")
 
 
 def _stored_version(con: duckdb.DuckDBPyConnection) -> tuple[int, str]:

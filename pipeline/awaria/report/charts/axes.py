@@ -24,7 +24,7 @@ class Axis:
 
     def share(self, values: ArrayLike) -> np.ndarray:
         """Where values lie, from 0 to 1. One beyond an end lies at that end."""
-        inside = np.clip(np.asarray(values, float), *sorted((self.low, self.high)))
+        inside = np.clip(np.asarray(values, float), min(self.low, self.high), max(self.low, self.high))
         if self.is_log:
             return np.log(inside / self.low) / math.log(self.high / self.low)
         return (inside - self.low) / (self.high - self.low)

@@ -1,11 +1,19 @@
 """Stored findings in words. Each kind is a section of the language's file."""
 
 from awaria.names import NO_CLASS, NO_SITE
-from awaria.report.facts import Row
+from awaria.report.facts import Facts, Row
 from awaria.report.model import Finding
 from awaria.report.wording import Wording
 
 _LONGEST_NAME = 120
+
+
+def on_page_one(facts: Facts) -> list[Row]:
+    if facts.site:
+        return facts.findings(
+            "where site = ? and site_position is not null order by site_position", facts.site
+        )
+    return facts.findings("where position is not null order by position")
 
 
 def worded(say: Wording, row: Row) -> Finding:

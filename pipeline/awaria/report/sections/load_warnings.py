@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 
 from awaria.report.facts import Facts
-from awaria.report.model import Block, Text
+from awaria.report.model import Text
 from awaria.report.wording import Wording
 
 _MOST_SHOWN = 3  # page one must stay one page
 _LONGEST_NAME = 50
 
 
-def load_warnings(facts: Facts, say: Wording) -> Iterator[Block]:
+def load_warnings(facts: Facts, say: Wording) -> Iterator[Text]:
     """One sentence for each kind of warning, from the latest file that has it."""
     kinds = facts.rows(f"""
         select code, count(distinct file_id) - 1 as others, last(share order by file_id) as share,

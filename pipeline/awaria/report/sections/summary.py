@@ -8,7 +8,7 @@ from awaria.report.charts.drawing import PHONE_WIDTH, WIDTH
 from awaria.report.facts import Facts
 from awaria.report.model import Block, Chart, Findings, Heading, Text, Tiles
 from awaria.report.sections import classes, last_period, losses, outlook, patterns, sites
-from awaria.report.sections.findings import worded
+from awaria.report.sections.findings import on_page_one, worded
 from awaria.report.sections.load_warnings import load_warnings
 from awaria.report.sections.quality import trust
 from awaria.report.wording import Wording
@@ -55,13 +55,7 @@ def _tiles(facts: Facts, say: Wording) -> Iterator[tuple[str, str]]:
 
 
 def _findings(facts: Facts, say: Wording) -> Block:
-    if facts.site:
-        rows = facts.findings(
-            "where site = ? and site_position is not null order by site_position", facts.site
-        )
-    else:
-        rows = facts.findings("where position is not null order by position")
-    if rows:
+    if rows := on_page_one(facts):
         return Findings([worded(say, row) for row in rows])
     if not facts.total["failures"]:
         return Text(say("summary.no_failures"))

@@ -20,7 +20,7 @@ from awaria.reading.reader import Job
 from awaria.reading.staging import staging
 from awaria.reading.text import listed
 from awaria.warehouse import database
-from awaria.warehouse.loading import ledger, matching, spellings
+from awaria.warehouse.loading import ledger, matching, sharing, spellings
 from awaria.warehouse.loading.finding import Found, expand
 from awaria.warehouse.loading.ledger import Context, FileResult, Standing
 
@@ -45,7 +45,7 @@ def ingest(
     with step("Looking for what is new"):
         for path in given:
             try:
-                files.append(Found.at(path))
+                files.append(Found.at(path, folder))
             except InputError as error:
                 results[path] = FileResult.refused(path, error)
         settled = _settled(folder, files, options, Context(rules, saved_layouts(folder)), aliases)
@@ -180,19 +180,18 @@ class _Batch:
         )
         row = self._row(found, standing, parsed, result)
         file_id = row["file_id"]
-        order = min(
-            filter(
-                None, [*(old.load_order for old in standing.replaces), ledger.next_number(con, "load_order")]
-            )
-        )
+        gone, last = standing.replaces + (standing.undone or []), ledger.next_number(con, "load_order")
+        order = min(filter(None, [*(old.load_order for old in gone), last]))
+        # A file that is read again keeps its place in the order, unless it has come back to take the lead.
+        own_order = order if standing.undone is None else last
         with refusing(), database.transaction(con):
-            ledger.remove(con, standing.replaces + standing.refusals)
+            ledger.remove(con, gone + standing.refusals)
             # Keeping the order would have most rows of a large file compressed twice.
             con.execute("set preserve_insertion_order = false")
             for table, query in parsed.queries:
                 con.execute(f"insert into {table} by name select {file_id} as file_id, * from ({query})")
             con.execute("reset preserve_insertion_order")
-            row |= _span(con, file_id) | {"load_order": order, "layout": next(iter(parsed.layouts))}
+            row |= _span(con, file_id) | {"load_order": own_order, "layout": next(iter(parsed.layouts))}
             ledger.enter(con, row)
             spellings.count_spellings(con, file_id)
             spellings.choose_names(con)
@@ -203,8 +202,7 @@ class _Batch:
         parsed = parsed.checked(con, f"from log_records where file_id = {file_id}")
         notes = (
             *parsed.notes,
-            *["It was loaded before, and its rows are replaced."] * bool(standing.replaces),
-            *(self._left_as_read(row) if standing.replaces and self.is_alone else []),
+            *self._about_replacing(standing, row),
             *self._under_other_zones(),
             *[f"Rows that correct an earlier file's: {corrected:,}."] * bool(corrected),
             *[f"Rows that may repeat an earlier file's, kept and flagged: {doubtful:,}."] * bool(doubtful),
@@ -213,7 +211,21 @@ class _Batch:
             parsed, notes=notes, hints=(*parsed.hints, *spellings.near_misses(con, file_id))
         ).lines()
         ledger.annotate(con, file_id, lines, parsed.warnings)
+        sharing.share_from(con, order)
         return replace(result, rows_known=known, notes=lines)
+
+    def _about_replacing(self, standing: Standing, row: dict[str, Any]) -> list[str]:
+        if standing.undone is not None:
+            undone = f" Versions loaded in between, now taken out: {len(standing.undone)}." * bool(
+                standing.undone
+            )
+            return [f"It is back to an earlier version, whose values count again.{undone}"]
+        if not standing.replaces:
+            return []
+        return [
+            "It was loaded before, and its rows are replaced.",
+            *(self._left_as_read(row) if self.is_alone else []),
+        ]
 
     def _left_as_read(self, row: dict[str, Any]) -> list[str]:
         others = self.con.execute(

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from awaria.errors import InputError
-from awaria.files import Folder
+from awaria.files import Folder, printable
 from awaria.reading.files.sources import check_readable, unreadable
 
 _NO_TABLES = (".toml", ".md", ".duckdb", ".wal", ".ini", ".lnk", "thumbs.db")
@@ -58,26 +58,24 @@ def _oldest_first(paths: Iterable[Path]) -> list[Path]:
     return sorted(keys, key=lambda path: keys[path])
 
 
-def printable(path: Path | str) -> str:
-    """A name that the file system holds in a legacy encoding cannot be stored as it is."""
-    return os.fsencode(path).decode(errors="replace")
-
-
 @dataclass(frozen=True)
 class Found:
     """A file as it was when its checksum was taken."""
 
     path: Path
+    place: str
     sha256: str
     state: tuple[int, int]
 
     @classmethod
-    def at(cls, path: Path) -> "Found":
+    def at(cls, path: Path, folder: Folder) -> "Found":
         check_readable(path)
         try:
             state = _state(path)
             with path.open("rb") as file:
-                return cls(path, hashlib.file_digest(file, "sha256").hexdigest(), state)
+                return cls(
+                    path, folder.place_of(path), hashlib.file_digest(file, "sha256").hexdigest(), state
+                )
         except OSError as error:
             raise unreadable(error) from None
 
@@ -99,10 +97,6 @@ class Found:
     @property
     def name(self) -> str:
         return printable(self.path.name)
-
-    @property
-    def place(self) -> str:
-        return printable(self.path.resolve())
 
     def check_unchanged(self) -> None:
         check_readable(self.path)

@@ -1,5 +1,6 @@
 """The record of which files were read, under which options, settings and layouts."""
 
+import datetime as dt
 import hashlib
 import json
 from collections.abc import Iterable, Mapping
@@ -10,16 +11,20 @@ from typing import Any
 
 from awaria import __version__
 from awaria.errors import InputError
+from awaria.files import printable
 from awaria.reading.layouts import parse_layout
 from awaria.reading.options import ReadOptions, Rules
 from awaria.reading.remarks import LoadWarning
 from awaria.reading.staging import literal
 from awaria.warehouse.database import Connection
-from awaria.warehouse.loading.finding import Found, printable
+from awaria.warehouse.loading.finding import Found
+from awaria.warehouse.loading.sharing import unshare_from
 
+_SAME_EXPORT = 0.5
 _TABLES = (
     "source_files",
     "log_records",
+    "shared_records",
     "asset_records",
     "site_records",
     "rejected_records",
@@ -79,6 +84,8 @@ class Entry:
     file_id: int
     load_order: int | None
     sha256: str
+    place: str
+    span: tuple[dt.datetime, dt.datetime] | None  # the first and last start of a log
     options: dict[str, Any]
     context: dict[str, Any]  # what Context.of gave, and the file's size as `bytes`
     result: FileResult
@@ -99,6 +106,14 @@ class Entry:
                     name: values[name] for name in values.keys() - edited.set.keys() - edited.map.keys()
                 }
         return ReadOptions(set=values, sheet=self.options.get("sheet"))
+
+    def share_within(self, other: "Entry") -> float:
+        """How much of this log's period lies within the other's. Registers always cover the same."""
+        if not (self.span and other.span):
+            return float(self.span == other.span)
+        day = dt.timedelta(days=1)
+        common = min(self.span[1], other.span[1]) + day - max(self.span[0], other.span[0])
+        return max(0, common / (self.span[1] + day - self.span[0]))
 
     def repeated_as(self, found: Found) -> FileResult:
         old = self.result
@@ -121,19 +136,21 @@ def entries(con: Connection, where: str = "true") -> list[Entry]:
         "message",
     )
     rows = con.execute(
-        f"select file_id, load_order, sha256, options, context, path, {', '.join(names)} "
-        f"from source_files where {where} order by file_id"
+        f"select file_id, load_order, sha256, first_start, last_start, options, context, path, "
+        f"{', '.join(names)} from source_files where {where} order by file_id"
     ).fetchall()
     return [
         Entry(
             file_id,
             order,
             sha256,
+            path,
+            (first, last) if first else None,
             json.loads(options),
             json.loads(context),
             FileResult(path=Path(path), **dict(zip(names, values, strict=True))),
         )
-        for file_id, order, sha256, options, context, path, *values in rows
+        for file_id, order, sha256, first, last, options, context, path, *values in rows
     ]
 
 
@@ -145,13 +162,12 @@ class Standing:
     options: ReadOptions  # to read it with
     replaces: list[Entry]  # earlier loads of the same content, or of a copy cut short
     refusals: list[Entry]  # of the same content or path, and now out of date
+    undone: list[Entry] | None = None  # if the file is back to an earlier version: the versions to take out
 
 
 def standing(con: Connection, found: Found, given: ReadOptions, context: Context) -> Standing:
     known = entries(con, f"sha256 = '{found.sha256}' or path = {literal(found.place)}")
-    refusals = [
-        entry for entry in known if entry.result.status == "refused" and str(entry.result.path) == found.place
-    ]
+    refusals = [entry for entry in known if entry.result.status == "refused" and entry.place == found.place]
     # Sheets that were asked for by name are loaded, and replaced, one by one.
     loads = [
         entry
@@ -160,6 +176,11 @@ def standing(con: Connection, found: Found, given: ReadOptions, context: Context
         if given.sheet is None or entry.options.get("sheet", given.sheet) == given.sheet
     ]
     asked = given.given()
+    if overtaking := _overtaking(known, loads, found):
+        undone = [entry for entry in overtaking if entry.share_within(loads[-1]) >= _SAME_EXPORT]
+        return Standing(
+            None, given if asked else loads[-1].options_now(context), loads[-1:], refusals, undone
+        )
     if loads and asked in ({}, loads[-1].options):
         stale = [entry for entry in loads if not entry.holds_in(context)]
         if not stale:
@@ -174,6 +195,18 @@ def standing(con: Connection, found: Found, given: ReadOptions, context: Context
         if entry.result.status == "loaded" and found.completes(entry.context.get("bytes", 0), entry.sha256)
     ]
     return Standing(None, given, loads + halves, refusals)
+
+
+def _overtaking(known: list[Entry], loads: list[Entry], found: Found) -> list[Entry]:
+    """The versions that were loaded from this very path after the one that lies there now, and overlap it."""
+    if not loads or loads[-1].place != found.place:
+        return []
+    return [
+        entry
+        for entry in known
+        if entry.place == found.place and entry.sha256 != found.sha256 and entry.share_within(loads[-1]) > 0
+        if (entry.load_order or 0) > (loads[-1].load_order or 0)
+    ]
 
 
 def next_number(con: Connection, column: str) -> int:
@@ -196,7 +229,9 @@ def annotate(con: Connection, file_id: int, notes: Iterable[str], warnings: Iter
 
 
 def remove(con: Connection, gone: Iterable[Entry]) -> None:
-    for entry in gone:
+    for entry in sorted(gone, key=lambda entry: -(entry.load_order or 0)):
+        if entry.load_order:
+            unshare_from(con, entry.load_order + 1)
         for table in _TABLES if entry.result.status == "loaded" else _TABLES[:1]:
             con.execute(f"delete from {table} where file_id = {entry.file_id}")
 

@@ -1,7 +1,7 @@
 """Setting each log's records against those loaded before it. The rules are in sql/loading/matches.sql."""
 
-from awaria.resources import SQL
 from awaria.warehouse.database import Connection
+from awaria.warehouse.loading.sharing import script, unshare_from
 
 # Further apart than this, two records with one event id are taken to be of different years.
 _ID_REACH = "interval 180 day"
@@ -9,6 +9,7 @@ _ID_REACH = "interval 180 day"
 
 def match_from(con: Connection, load_order: int) -> None:
     """Decide afresh which records are current, for the file at this place in the order and all later ones."""
+    unshare_from(con, load_order)
     earlier = f"(select file_id from source_files where load_order < {load_order})"
     con.execute(
         f"delete from replaced_records where by_file_id not in {earlier};"
@@ -29,9 +30,9 @@ def match_from(con: Connection, load_order: int) -> None:
     for file_id, order, first, last in overlapping:
         names = {"file_id": file_id, "load_order": order, "reach": _ID_REACH}
         names |= {"first": f"timestamp '{first}'", "last": f"timestamp '{last}'"}
-        [(candidates,)] = con.execute(_script("candidates").format(**names)).fetchall()
+        [(candidates,)] = con.execute(script("candidates").format(**names)).fetchall()
         if candidates:
-            con.execute(_script("matches").format(**names))
+            con.execute(script("matches").format(**names))
         con.execute("drop table candidates")
 
 
@@ -42,7 +43,3 @@ def changes_by(con: Connection, file_id: int) -> tuple[int, int, int]:
             (select rows_known from source_files where file_id = {file_id}),
             (select count(*) from replaced_records where by_file_id = {file_id} and is_corrected),
             (select count(*) from doubtful_records where file_id = {file_id})""").fetchall()[0]
-
-
-def _script(name: str) -> str:
-    return (SQL / "loading" / f"{name}.sql").read_text(encoding="utf-8")

@@ -11,6 +11,7 @@ from awaria.reading.staging import literal, staging
 from awaria.reading.text import fold, quoted, tidy
 from awaria.warehouse.database import Connection
 from awaria.warehouse.loading.matching import match_from
+from awaria.warehouse.loading.sharing import share_from
 
 _NAMED = {"site": ("log", "asset", "site"), "device_class": ("log", "asset")}
 
@@ -28,6 +29,7 @@ def apply_aliases(con: Connection, aliases: Mapping[str, str]) -> None:
         con.execute(f"insert into aliases values ({literal(spelling)}, {literal(name)})")
     choose_names(con)
     match_from(con, 1)
+    share_from(con, 1)
 
 
 def count_spellings(con: Connection, file_id: int) -> None:

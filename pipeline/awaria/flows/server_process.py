@@ -1,0 +1,74 @@
+"""The process that is awaria's own Prefect server."""
+
+import os
+import shutil
+import sqlite3
+import sys
+from contextlib import closing, suppress
+from importlib.metadata import version
+from pathlib import Path
+
+from platformdirs import user_cache_path
+
+from awaria.errors import StorageError
+from awaria.files import replacing
+from awaria.flows.processes import end_with_parent
+from awaria.process import tune_process
+
+HOST = "127.0.0.1"
+
+
+def _prepare(database: Path) -> None:
+    """Bring the workspace's Prefect database up to date, and only when it is not.
+
+    Making a blank one takes many seconds, so one is kept in the user's cache for the next new workspace.
+    """
+    release, stamp = version("prefect"), database.with_name("migrated_to")
+    blank = user_cache_path("awaria", False) / f"prefect-{release}.db"
+    if database.exists() and stamp.exists() and stamp.read_text(encoding="utf-8") == release:
+        return
+    is_new = not database.exists()
+    if is_new and _is_sound(blank):
+        with replacing(database) as draft:
+            shutil.copyfile(blank, draft)
+    else:
+        from prefect.server.database.alembic_commands import alembic_upgrade
+
+        database.parent.mkdir(exist_ok=True)
+        alembic_upgrade()
+        if is_new:
+            with suppress(StorageError, sqlite3.Error), replacing(blank) as draft:
+                _back_up(database, draft)
+    stamp.write_text(release, encoding="utf-8")
+
+
+def _is_sound(blank: Path) -> bool:
+    try:
+        with closing(sqlite3.connect(f"{blank.as_uri()}?immutable=1", uri=True)) as con:
+            return con.execute("select * from alembic_version, pragma_quick_check").fetchone()[-1] == "ok"
+    except (sqlite3.Error, TypeError):
+        return False
+
+
+def _back_up(database: Path, target: Path) -> None:
+    with closing(sqlite3.connect(database)) as source, closing(sqlite3.connect(target)) as copy:
+        source.backup(copy)
+
+
+def _serve(port: int, is_full: bool, database: str) -> None:
+    if not is_full:
+        # Only the UI offers blocks, and registering them takes seconds.
+        os.environ.setdefault("PREFECT_API_BLOCKS_REGISTER_ON_START", "false")
+    if database:
+        os.environ["PREFECT_API_DATABASE_MIGRATE_ON_START"] = "false"
+        _prepare(Path(database))
+    import uvicorn
+    from prefect.server.api.server import create_app
+
+    uvicorn.run(create_app(ephemeral=not is_full, final=True), host=HOST, port=port, log_level="warning")
+
+
+if __name__ == "__main__":
+    end_with_parent()
+    tune_process()
+    _serve(int(sys.argv[1]), sys.argv[2] == "full", sys.argv[3])
