@@ -112,7 +112,8 @@ def test_each_address_gets_the_report_once_and_the_password_stays_secret(
     assert run(folder).undelivered == run(folder).undelivered == []
     ((mail,), posts) = mails, taken(hook)
     assert (mail["Subject"], mail["To"], posts) == ("Mine: new reliability report", "boss@example.com", {})
-    assert "&lt;b&gt;Gearbox" in mail.get_body(("html",)).get_content()
+    assert "<b>Gearbox</b>" in mail.get_body(("plain",)).get_content()
+    assert mail.get_body(("html",)) is None
     assert next(mail.iter_attachments()).get_content() == folder.report_files[1].read_bytes()
     assert all(line.ok for line in health(folder))
     kept = b"".join(path.read_bytes() for path in folder.root.rglob("*") if path.is_file())

@@ -98,7 +98,7 @@ def test_a_cumulative_export_is_stored_once_and_each_version_can_come_back(tmp_p
         workspace.ingest(export)
         sizes.append((tmp_path / "warehouse.duckdb").stat().st_size)
     assert one(workspace, "select count(*) as n from log_records")["n"] == len(log)
-    assert sizes[-1] < 2 * sizes[0]
+    assert sizes[-1] < 1.5 * sizes[0]
     loading.forget(Folder(tmp_path), export)
     assert sorted(workspace.sql("from outages")["description"]) == sorted(log["description"][:40_700])
 
@@ -113,7 +113,7 @@ def test_shared_rows_outlive_the_file_that_held_them(tmp_path):
         workspace.ingest(tmp_path / f"{name}.csv")
     for gone, kept in (("a", ["b.csv", "Bo"]), ("b", ["c.csv", "Al"])):
         loading.forget(Folder(tmp_path), tmp_path / f"{gone}.csv")
-        found = one(workspace, "select source_file, other['Foreman'] from outages where event_id = 'E1'")
+        found = one(workspace, "select source_file, other['Foreman'] from outages where duration_h = 2")
         assert list(found.values()) == kept
 
 

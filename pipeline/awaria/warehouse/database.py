@@ -169,6 +169,12 @@ def _compacted(con: Connection, draft: Path) -> Path:
         "select free_blocks * block_size, total_blocks * block_size from pragma_database_size() "
         "where database_name = 'warehouse'"
     ).fetchall()
+    # Deleted rows also stay in blocks that are partly in use.
+    [(kept, stored)] = con.execute(
+        "select (select count(*) from log_records), estimated_size from duckdb_tables() "
+        "where table_name = 'log_records'"
+    ).fetchall()
+    unused += (whole - unused) * (1 - kept / stored) if stored else 0
     if unused <= max(_MOST_UNUSED_SHARE * whole, _MOST_UNUSED_BYTES):
         return draft
     copy = draft.with_stem("compact")
