@@ -21,6 +21,7 @@ class Folder:
         self.root = root
         self.settings = root / "awaria.toml"
         self.inbox = root / "inbox"
+        self.uploads = root / "uploads"
         self.layouts = root / "layouts"
         self.reports = root / "reports"
         self.report_files = [self.reports / f"report.{kind}" for kind in ("html", "pdf", "xlsx")]

@@ -19,6 +19,7 @@ from awaria.cli.serve import serve
 from awaria.cli.sql import sql
 from awaria.cli.status import status
 from awaria.cli.system import system
+from awaria.cli.ui import ui
 from awaria.errors import AwariaError, UsageError
 from awaria.process import tune_process
 from awaria.progress import show_progress
@@ -27,7 +28,22 @@ app = typer.Typer(
     add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
 )
 
-for _command in (demo, run, init, inspect, ingest, analyse, report, serve, status, forget, sql, fit, system):
+for _command in (
+    ui,
+    demo,
+    run,
+    init,
+    inspect,
+    ingest,
+    analyse,
+    report,
+    serve,
+    status,
+    forget,
+    sql,
+    fit,
+    system,
+):
     app.command()(_command)
 
 
@@ -45,7 +61,7 @@ def _awaria(
 ) -> None:
     """Turn outage logs into a ranked reliability report.
 
-    Try `awaria demo`, then `awaria run YOUR_LOG.xlsx`.
+    Try `awaria ui -w my-fleet`. Or `awaria demo`, and then `awaria run YOUR_LOG.xlsx`.
     """
 
 

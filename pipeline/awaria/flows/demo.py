@@ -1,12 +1,14 @@
-"""Setting a workspace up for the demo."""
+"""Setting a workspace up for the demo, and taking the demo out again."""
 
+import filecmp
 import shutil
+from pathlib import Path
 
 from awaria.errors import InputError
 from awaria.files import Folder
-from awaria.resources import DEMO
-from awaria.warehouse import database
-from awaria.warehouse.overview import demo_and_own_files
+from awaria.resources import DEMO, DEMO_FILES
+from awaria.warehouse import database, loading
+from awaria.warehouse.overview import demo_and_own_files, files_on_record
 
 
 def prepare(folder: Folder) -> None:
@@ -18,7 +20,36 @@ def prepare(folder: Folder) -> None:
                 "Pass an empty folder: awaria demo -w demo"
             )
     folder.systems.mkdir(exist_ok=True)
-    for source in (DEMO / folder.settings.name, *DEMO.glob("systems/*.toml")):
-        target = folder.root / source.relative_to(DEMO)
+    for source, target in _set_up(folder):
         if not target.exists():
             shutil.copyfile(source, target)
+
+
+def remove(folder: Folder) -> None:
+    """Forget the demo's data, if they are all that is loaded, and delete the unchanged copies of
+    its files.
+    """
+    with database.reading(folder) as con:
+        if demo_and_own_files(con)[1]:
+            return
+        loaded = [
+            folder.root / file["path"] for file in files_on_record(con, folder) if file["status"] == "loaded"
+        ]
+    for path in loaded:
+        loading.forget(folder, path)
+    for source, target in [*_set_up(folder), *((path, folder.uploads / path.name) for path in DEMO_FILES)]:
+        if _is_copy(target, source):
+            target.unlink()
+
+
+def is_demo_file(path: Path) -> bool:
+    return any(_is_copy(path, source) for source in DEMO_FILES)
+
+
+def _is_copy(path: Path, source: Path) -> bool:
+    return path.is_file() and filecmp.cmp(path, source, shallow=False)
+
+
+def _set_up(folder: Folder) -> list[tuple[Path, Path]]:
+    sources = DEMO / folder.settings.name, *DEMO.glob("systems/*.toml")
+    return [(source, folder.root / source.relative_to(DEMO)) for source in sources if folder.root != DEMO]

@@ -87,7 +87,7 @@ def files_on_record(con: database.Connection, folder: Folder) -> list[dict[str, 
     rows = as_rows(
         con,
         """
-        select ingest_log.*, path, left(sha256, 8) as checksum
+        select ingest_log.*, path, sha256, left(sha256, 8) as checksum, options
         from ingest_log join source_files using (file_id)
         qualify ingest_log.status <> 'refused' or file_id = max(file_id) over (partition by path)
         order by file_id""",

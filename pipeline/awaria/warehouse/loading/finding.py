@@ -28,6 +28,10 @@ def expand(paths: Iterable[Path]) -> list[Path]:
     return list(found)
 
 
+def may_be_table(name: str) -> bool:
+    return not (name.startswith((".", "~$")) or name.lower().endswith(_NO_TABLES + _UNFINISHED))
+
+
 def _walk(top: Path) -> Iterator[Path]:
     closed: list[OSError] = []
     for place, folders, names in os.walk(top, onerror=closed.append):
@@ -35,8 +39,7 @@ def _walk(top: Path) -> Iterator[Path]:
         own = here.reports.name if here.private.name in folders else None
         folders[:] = [name for name in folders if not name.startswith((".", "__MACOSX")) and name != own]
         for name in names:
-            ignored = name.startswith((".", "~$")) or name.lower().endswith(_NO_TABLES + _UNFINISHED)
-            if not ignored and not (own and name == here.reference_rates.name):
+            if may_be_table(name) and not (own and name == here.reference_rates.name):
                 yield here.root / name
     yield from (Path(error.filename) for error in closed)  # to be refused by name
 

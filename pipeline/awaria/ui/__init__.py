@@ -1,0 +1,1 @@
+"""The local page: a thin door to the workspace, for people who do not use a terminal."""
