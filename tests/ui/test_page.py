@@ -10,7 +10,7 @@ from playwright.sync_api import expect
 from awaria import Workspace
 from support import awaria, one, write_table
 
-expect.set_options(timeout=60_000)
+expect.set_options(timeout=40_000)
 HEADER = "Start,Date noted,Clock,Site,Crew area,Job,Duration [h]"
 JOBS = ("seal leak", "bearing", "round", "seal leak", "drill")
 
@@ -109,7 +109,8 @@ def test_the_whole_way_with_a_corrected_column_and_ticked_values(page, ui, tmp_p
     expect(page.locator("#progress")).to_be_visible()
     expect(report.locator("html")).to_have_attribute("lang", "pl")
     expect(report.locator("h1")).to_contain_text("Mill")
-    expect(report.locator("#summary")).to_contain_text("kwietnia 2022")
+    expect(report.locator("#summary")).to_contain_text("9 awarii")
+    expect(report.locator("body")).to_contain_text("kwietnia 2022")
     assert download(page, "Download the PDF").read_bytes().startswith(b"%PDF")
     with download(page, "Download the workbook").open("rb") as book:
         assert len(openpyxl.load_workbook(book, read_only=True).sheetnames) > 3
@@ -160,7 +161,7 @@ def test_a_file_refused_in_the_inbox_comes_with_its_question(page, ui):
     assert done.returncode != 0
     page.reload()
     page.get_by_label("See why: a.csv").click()
-    expect(page.locator(".refusal")).to_contain_text("the day or the month?")
+    expect(page.locator("#result")).to_contain_text("the day or the month?")
     expect(page.locator("#load")).to_be_disabled()
     page.select_option("#date_order", "mdy")
     expect(page.locator("#period")).to_have_text("3 January 2024 to 7 May 2024")
