@@ -42,7 +42,7 @@ def test_init_writes_every_setting_and_templates_that_load(bench):
     assert awaria("init", "-w", bench.folder.root).returncode == 0
     assert load_settings(bench.folder.settings) == Settings()
     text = bench.folder.settings.read_text(encoding="utf-8")
-    changed = tomllib.loads(re.sub(r"(?m)^# (?=\S.* = )", "", text))
+    changed = tomllib.loads(re.sub(r"(?m)^# (?=\S.* = |  |\])", "", text))
     Settings.model_validate(changed)
     for section, values in Settings().model_dump(by_alias=True).items():
         assert changed[section].keys() >= values.keys()
