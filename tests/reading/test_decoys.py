@@ -185,3 +185,9 @@ def test_names_that_sound_like_footers_are_kept(read, name):
 def test_a_fleet_is_a_class():
     found = fields_of(Start=moments(), Fleet=["793F"] * 40, Unit=[f"DT{n % 9}" for n in range(40)])
     assert (found["device_class"], found["asset_id"]) == ("Fleet", "Unit")
+
+
+@pytest.mark.parametrize("header", ["MAIN_ST", "PIPELINE_COVERED", "Number_Of_Students_On_The_Bus"])
+def test_a_header_that_only_mentions_equipment_names_no_asset(header):
+    cells = NUMBERS if "Number" in header else [f"{number} Elm" for number in NUMBERS]
+    assert "asset_id" not in fields_of(start=moments(), **{header: cells})

@@ -164,3 +164,20 @@ def test_codes_that_spell_unknown_in_some_language_are_sites(bench):
 )
 def test_a_log_read_without_lengths_says_so(read, header, is_missed):
     assert ("No end or duration column" in read(log(header, "{day} 01:00,45")).notes) == is_missed
+
+
+@pytest.mark.parametrize(
+    ("header", "labels", "is_warned"),
+    [
+        ("Work type", ["Preventive", "Corrective", "Improvement"], True),
+        ("Work type", ["Preventive", "Corrective", "Breakdown"], False),
+        ("Cause", ["Planned work", "Tube leak", "Boiler overhauling works"], True),
+        ("Cause", ["Planned work", "Tube leak", "Storm"], False),
+        ("Cause", ["Planned work", "Planned work", "Safety"], True),
+    ],
+)
+def test_a_column_that_marks_only_some_of_the_planned_work(read, header, labels, is_warned):
+    rows = "".join(f"2024-03-{day + 13} 08:00,{labels[day % 3]}\n" for day in range(12))
+    found = read(f"Start,{header}\n{rows}")
+    assert any(found.all("planned"))
+    assert (f'Rows count as failures also where "{header}" is "{labels[2]}"' in found.notes) == is_warned

@@ -432,3 +432,9 @@ def test_an_asset_listed_twice_is_one(read):
 
 def test_two_machines_of_one_model_are_two(read):
     assert len(read(log("Kopalnia;Urządzenie;Rok produkcji", "A;OS-200;2015", "A;OS-200;2015"))) == 2
+
+
+def test_a_bare_duration_takes_the_unit_that_most_cells_spell_out(read):
+    cells = ["15 min", "30MINS", "1 hour", "45", "90 minutes"]
+    rows = "".join(f"2024-03-1{day} 08:00,{cell}\n" for day, cell in enumerate(cells))
+    assert read("Start,Delay\n" + rows).hours == [0.25, 0.5, 1, 0.75, 1.5]

@@ -22,6 +22,8 @@ from awaria.reading.values.amounts import read_number, read_span
 from awaria.reading.values.datetimes import NUMERIC_DATE, Moment, clock_digits, read_clock, read_moment
 
 _LOOKED_AT = 50
+# What says nothing of a column's field in `U.S. State`, `Owner's site` and `11 kV feeder`.
+_IDLE = re.compile(r"(?<![\w(\[])[a-z]\.[a-z]\.|['’]s\b|\d ?kv\b", re.IGNORECASE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,9 +46,7 @@ class Column:
 
     @cached_property
     def header_words(self) -> tuple[Meanings, ...]:
-        # A lone letter that means nothing else, as in `U.S. State`, is left out unless it is in brackets.
-        name = re.sub(r"(?<![\w(\[])[A-Za-z]\.(?=[A-Za-z]\.)[A-Za-z]\.", " ", self.heading or self.name)
-        return header_meanings(re.sub(r"['’]s\b", "", name)) or header_meanings(self.name)
+        return header_meanings(_IDLE.sub(" ", self.heading or self.name)) or header_meanings(self.name)
 
     @cached_property
     def meanings(self) -> Meanings:

@@ -9,6 +9,7 @@ from awaria.reading.recognition.profile import Column
 from awaria.reading.recognition.traits import MOST_LABELS, TRAITS
 from awaria.reading.recognition.vocabulary import (
     header_meanings,
+    is_missing,
     opens_with,
     planned_labels,
     says_planned,
@@ -124,6 +125,9 @@ def _cancellations(plan: Plan) -> Iterator[tuple[str, Column, list[str]]]:
 def _unmarked_work(plan: Plan) -> Iterator[Hint | LoadWarning]:
     """Causes, remarks or types of order which hint that more rows are planned than are marked."""
     marking, causes = plan.fields.get("planned", []), plan.fields.get("cause", [])
+    for column in marking:
+        if unclear := _unclear_marks(column, is_cause="cause" in column.meanings or column in causes):
+            yield _unmarked(column, f"is {listed(unclear, 5)}. {_name_them(column)}")
     for column in marking or plan.columns:
         is_cause = "cause" in column.meanings or column in causes
         is_list = is_cause or (
@@ -146,8 +150,20 @@ def _unmarked_work(plan: Plan) -> Iterator[Hint | LoadWarning]:
             yield Hint(ReadOptions(map={"planned": column.name}), "If those rows are planned work")
             return
     for column in [each for each in plan.columns if not marking and _may_sort_work(each)][:1]:
-        example = ReadOptions(planned={column.name: ["A", "B"]}).as_arguments()
-        yield _unmarked(column, f"is {listed(column.distinct, 5)}. Name any planned work, as in {example}.")
+        yield _unmarked(column, f"is {listed(column.distinct, 5)}. {_name_them(column)}")
+
+
+def _unclear_marks(column: Column, *, is_cause: bool) -> list[str]:
+    """Values that say neither planned nor unplanned. Most causes do not, and need not."""
+    said = {cell: says_planned(cell, loosely=True) for cell in column.distinct if not is_missing(cell)}
+    unclear = [cell for cell in said if said[cell] is None and says_yes(cell) is None]
+    if (is_cause or "text" in column.meanings) and column.share(said.get) < 0.5:
+        unclear = [c for c in unclear if any(len(w) > 4 and says_planned(w, loosely=True) for w in words(c))]
+    return unclear if sum(map(column.sample.count, unclear)) > _RARE * len(column.cells) else []
+
+
+def _name_them(column: Column) -> str:
+    return f"Name any planned work, as in {ReadOptions(planned={column.name: ['A', 'B']}).as_arguments()}."
 
 
 def _unmarked(column: Column, sign: str) -> LoadWarning:

@@ -16,7 +16,7 @@ from awaria.reading.rows.planned import is_planned
 from awaria.reading.rows.total_rows import is_aside
 from awaria.reading.staging import literal
 from awaria.reading.text import fold, listed, quoted
-from awaria.reading.values.amounts import agreeing_unit, read_number
+from awaria.reading.values.amounts import agreeing_unit, read_number, usual_unit
 from awaria.reading.values.cell_sql import Amount, Expressions, word_for
 from awaria.reading.values.datetime_sql import Moments, When
 from awaria.reading.values.datetimes import NO_YEAR
@@ -188,7 +188,7 @@ class _Log:
         agreed = agreeing_unit(pairs) if end.timed != "false" else None
         # A few rows may agree by chance, so only many overrule the header.
         named = agreed if agreed and len(pairs) >= 5 else column.time_unit or agreed
-        unit = self.plan.options.duration_unit or named
+        unit = self.plan.options.duration_unit or named or usual_unit(column.values)
         if unit is None:
             unexplained = f"select 1 from ({query}) where number is not null and gap is null limit 1"
             if self.plan.is_chosen("duration") or end.timed == "false" or self.cells.stage.rows(unexplained):

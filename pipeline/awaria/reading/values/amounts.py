@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from awaria.reading.options import SECONDS
 from awaria.reading.recognition.vocabulary import unit_meanings
@@ -76,6 +76,12 @@ def read_span(cell: str, mark: str = ".", *, leading_unit: str = "h") -> float |
             return None
         total += number * SECONDS[unit]
     return total
+
+
+def usual_unit(cells: Sequence[str]) -> str | None:
+    """The unit that most cells spell out, as `20 min` does."""
+    units = [_time_unit(found[2]) for cell in cells if (found := _PART.fullmatch(plain(cell[:80])))]
+    return next((unit for unit in SECONDS if units.count(unit) > len(cells) / 2), None)
 
 
 def agreeing_unit(pairs: Iterable[tuple[float, float | None]]) -> str | None:
