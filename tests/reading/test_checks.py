@@ -187,6 +187,22 @@ def test_a_filtered_copy_and_a_report_made_from_the_log_are_left_out(read):
     assert re.search(r'Warning: .* "Week"', found.notes)
 
 
+def test_an_edited_copy_is_left_out_with_a_warning(read):
+    rows = [[f"2024-03-{13 + n % 5}", "North", f"{n} Elm Street"] for n in range(20)]
+    edited = [[day, "North, MA", place] for day, _, place in rows[:10]]
+    others = [[day, "South", f"{place} South"] for day, _, place in rows[:10]]
+    head = ["Date", "Town", "Address"]
+    found = read(workbook(All=[head, *rows], Edited=[head, *edited], South=[head, *others]))
+    assert len(found) == 30
+    assert 'edited copies of the log, and were left out: "Edited".' in found.notes
+
+
+def test_two_lost_ends_in_a_hundred_give_a_warning(bench):
+    rows = [f"2024-03-13 08:{n // 2:02}:{n % 2:02},2024-03-{12 if n < 2 else 14} 08:00" for n in range(100)]
+    bench.load("\n".join(["Start,End", *rows]))
+    assert bench.column("select warnings from ingest_log") == ["bad_ends"]
+
+
 def test_a_layout_of_the_first_release_reads_as_it_did(bench):
     """That release found neither the site nor the planned work here."""
     text = log("Start,Agency,preventive", "{day},North,TRUE", "{day},South,FALSE")

@@ -191,3 +191,23 @@ def test_a_fleet_is_a_class():
 def test_a_header_that_only_mentions_equipment_names_no_asset(header):
     cells = NUMBERS if "Number" in header else [f"{number} Elm" for number in NUMBERS]
     assert "asset_id" not in fields_of(start=moments(), **{header: cells})
+
+
+def test_an_end_in_the_future_is_a_deadline():
+    assert "end" not in fields_of(created=moments(), end_date=moments(24 * 365 * 15))
+
+
+@pytest.mark.parametrize(
+    ("labels", "field"),
+    [(["Pump", "Fan"], "device_class"), (["Track fault", "Storm"], "cause"), (["Aa", "Bb"], None)],
+)
+def test_a_bare_type_is_what_its_values_say(labels, field):
+    found = fields_of(start=moments(), type=labels * 20)
+    assert [name for name in found if found[name] == "type"] == [field] * bool(field)
+
+
+def test_kinds_of_fault_are_no_sites_and_ratings_no_causes():
+    found = fields_of(
+        start=moments(), system=["Hydraulic", "Electrical"] * 20, problem_type=["minor", "major"] * 20
+    )
+    assert found == {"start": "start"}

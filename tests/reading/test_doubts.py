@@ -181,3 +181,7 @@ def test_a_column_that_marks_only_some_of_the_planned_work(read, header, labels,
     found = read(f"Start,{header}\n{rows}")
     assert any(found.all("planned"))
     assert (f'Rows count as failures also where "{header}" is "{labels[2]}"' in found.notes) == is_warned
+
+
+def test_a_type_of_work_that_is_only_preventive(read):
+    assert read("Start,Work Type\n2024-03-13,PM\n2024-03-14,PM\n").all("planned") == [True, True]

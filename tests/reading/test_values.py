@@ -139,10 +139,26 @@ def test_a_wrong_order_given_is_refused(read):
         read(log("Site,Start", "A,25/04/2024", "A,05/06/2024", "A,06/06/2024"), date_order="mdy")
 
 
-def test_days_and_months_swapped_by_a_spreadsheet_are_refused(read):
+@pytest.mark.parametrize("typed", ["{}/03/2024", "03/{}/2024"])
+def test_days_and_months_swapped_by_a_spreadsheet_are_swapped_back(read, typed):
     swapped = [f"A,2024-{day:02}-03 00:00:00" for day in range(4, 10)]
-    with pytest.raises(InputError, match="swapped"):
-        read(log("Site,Start", *swapped, *(f"A,{day}/03/2024" for day in range(14, 20))))
+    content = log("Site,Start", *swapped, *(f"A,{typed.format(day)}" for day in range(14, 20)))
+    found = read(content)
+    assert found.starts == [f"2024-03-{day:02} 00:00" for day in [*range(4, 10), *range(14, 20)]]
+    assert found.notes.startswith('Warning: In "Start", dates after the 12th are text')
+    as_they_are = read(content, date_order="dmy" if typed.startswith("{") else "mdy")
+    assert as_they_are.starts[0] == "2024-04-03 00:00"
+
+
+def test_one_ambiguous_date_among_many_plain_ones_is_flagged(read):
+    found = read(log("Start,End", *["2024-03-13,2024-03-14"] * 80, "2024-03-01,6/5/24"))
+    assert found.hours == [24] * 80 + [None]
+    assert found[-1]["flags"] == "bad_end"
+
+
+@pytest.mark.parametrize("cell", ["T uesday 14.05.2024", "Tuesday 1 4.05.2024", "14.0 5.2024", "14.05.202 4"])
+def test_a_space_that_a_pdf_left_in_a_date(read, cell):
+    assert read(log("Site,Date", "A,13.05.2024", f"A,{cell}")).starts[1] == "2024-05-14 00:00"
 
 
 def test_a_bare_duration_takes_its_unit_from_the_timestamps_or_is_asked_for(read):

@@ -215,6 +215,11 @@ class Reader:
             self.hints += [each for each in hints if each not in self.hints]
         if copies := copied_sheets(queries):
             self.notes.append(f"Left out, as a fuller sheet has their rows: sheets {listed(copies)}.")
+            if edited := [sheet for sheet, is_exact in copies.items() if not is_exact]:
+                text = (
+                    f"These sheets seem to be edited copies of the log, and were left out: {listed(edited)}."
+                )
+                self.warnings.append(LoadWarning("parallel_sheet", f"{text} --sheet loads one.", edited[0]))
             queries = {plan: without_sheets(query, copies) for plan, query in queries.items()}
         return [Part(plan, query, sort_leftovers(plan, query)) for plan, query in queries.items()]
 

@@ -22,8 +22,8 @@ from awaria.reading.values.amounts import read_number, read_span
 from awaria.reading.values.datetimes import NUMERIC_DATE, Moment, clock_digits, read_clock, read_moment
 
 _LOOKED_AT = 50
-# What says nothing of a column's field in `U.S. State`, `Owner's site` and `11 kV feeder`.
-_IDLE = re.compile(r"(?<![\w(\[])[a-z]\.[a-z]\.|['’]s\b|\d ?kv\b", re.IGNORECASE)
+# What says nothing of a column's field in `U.S. State`, `Owner's site`, `11 kV feeder` and `ID (e.g. line)`.
+_IDLE = re.compile(r"\(e\.?g\b.*|(?<![\w(\[])[a-z]\.[a-z]\.|['’]s\b|\d ?kv\b", re.IGNORECASE)
 
 
 @dataclass(frozen=True, eq=False)

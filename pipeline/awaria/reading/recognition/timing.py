@@ -1,5 +1,6 @@
 """The start, the end and the duration, chosen together: by their evidence, and by the rows they agree on."""
 
+import datetime as dt
 import statistics
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -153,6 +154,8 @@ def _signs(start: When, end: When, gaps: list[float | None]) -> dict[str, float]
         return signs
     apart = list(filter(None, gaps))
     trust = len(apart) / (len(apart) + 2)
+    pairs = [(a % _DAY_S, b) for a, b in zip(start.seconds, end.seconds, strict=False) if a and b]
+    tomorrow = (dt.date.today().toordinal() + 2) * _DAY_S
     odd = sum(gap < 0 if end.date else gap > _DAY_S / 2 for gap in apart) / max(len(apart), 1)
     return signs | {
         "end": 1,
@@ -161,6 +164,8 @@ def _signs(start: When, end: When, gaps: list[float | None]) -> dict[str, float]
         "apart": trust,
         "backwards": odd if end.date else trust * (odd > 0.8),
         "soon_after": 0 if end.date else trust * (odd < 0.15),
+        "to_come": sum(at > tomorrow for at in filter(None, end.seconds)) > len(end.seconds) / 2,
+        "same_hour": trust * all(a == b - b % 3600 for a, b in pairs),
         "months_after": bool(apart) and statistics.median(apart) > 45 * _DAY_S,
     }
 
@@ -204,6 +209,8 @@ def _clock_owners(evidence: Evidence) -> dict[Column, Column]:
         if clock not in dates and evidence.holds("clock", clock):
             before = [each for each in columns[place - 1 : place] if each in dates and not each.timed]
             alike = [each for each in [*before, *dates] if subject(each) == subject(clock)]
-            if found := alike if subject(clock) else before:
+            near = [each for each in before if subject(each) & subject(clock)]
+            near = [each for each in near if not subject(each) ^ subject(clock) >= {"start", "end"}]
+            if found := alike + near if subject(clock) else before:
                 owners[clock] = found[0]
     return owners

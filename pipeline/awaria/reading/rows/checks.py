@@ -9,11 +9,12 @@ import duckdb
 from awaria.reading.remarks import LoadWarning
 
 _MOST_SORTED = 50_000  # rows, to see how many overlap
+_FEW = 0.01  # of the rows may lose their start, time or length without a warning
 # For each warning: the flags that it counts, the share of rows that raises it, and its words.
 _FLAGGED = {
     "bad_ends": (
         ("end_before_start", "bad_end", "implausible_end", "bad_duration"),
-        0.1,
+        _FEW,
         "have an unreadable or impossible end or duration. Check those columns, and --date-order.",
     ),
     "duration_mismatch": (
@@ -21,7 +22,7 @@ _FLAGGED = {
         0.2,
         "state a duration that is not end minus start. --map end= uses the stated one.",
     ),
-    "missing_times": (("no_time",), 0.2, "lack a time of day. Check --map start and end."),
+    "missing_times": (("no_time",), _FEW, "lack a time of day. Check --map start and end."),
     "repeated_rows": (("duplicate",), 0.2, "are copies of other rows, and all of them count."),
 }
 
@@ -62,7 +63,7 @@ class Result(NamedTuple):
                 "add no failure. --only leaves out rows that are no stops; --map asset_id names the asset."
             )
             yield LoadWarning("mostly_merged", text, share=share)
-        if (share := rejected / max(self.rows + rejected, 1)) > 0.02:
+        if (share := rejected / max(self.rows + rejected, 1)) > _FEW:
             text = f"{share:.0%} of the rows were rejected. `awaria sql rejections` gives the reasons."
             yield LoadWarning("many_rejected", text, share=share)
         for code, (flags, least, text) in _FLAGGED.items():

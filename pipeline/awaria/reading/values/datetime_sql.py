@@ -4,20 +4,24 @@ import datetime as dt
 import re
 from collections import Counter
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from functools import partial
 from typing import Any, NamedTuple
 
 from awaria.errors import InputError
 from awaria.reading.recognition.derived_columns import joined_date
 from awaria.reading.recognition.profile import Column
+from awaria.reading.remarks import LoadWarning
 from awaria.reading.staging import literal
 from awaria.reading.text import quoted
 from awaria.reading.values import captions, datetimes
 from awaria.reading.values.cell_sql import Expressions, word_for
-from awaria.reading.values.datetimes import Moment
+from awaria.reading.values.datetimes import NO_ORDER, Moment
 
 _NO_DAY = dt.datetime(1900, 1, 1)  # what strptime makes of a time alone
 _DAYS_TO_1904 = 1462
+_STRAYS = 0.02  # of a column's cells
+_DATED = ("start", "end", "in_service", "retired", "observed_from", "observed_to")
 _ORDER_NAMES = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 _SPELLING = re.compile(
     r"""
@@ -47,6 +51,9 @@ class Moments:
     def __init__(self, cells: Expressions, fallback_order: str | None) -> None:
         self.cells = cells
         self.plan = cells.plan
+        self.fields = {
+            name: [self._unswapped(name, each) for each in self.plan.fields.get(name, [])] for name in _DATED
+        }
         self.orders = self._orders(fallback_order)
 
     def field(self, name: str, start: When | None = None) -> When:
@@ -108,8 +115,25 @@ class Moments:
 
     def _sources(self, name: str) -> list[Column]:
         """The field's date and its time. Year, month and day apart are joined into one column."""
-        columns = self.plan.fields.get(name, [])
+        columns = self.fields[name]
         return columns if len(columns) < 3 else [joined_date(columns[:3]), *columns[3:4]]
+
+    def _unswapped(self, name: str, column: Column) -> Column:
+        """With its date cells as they were typed, before a spreadsheet took their days for months."""
+        if self.plan.given.date_order or not (order := datetimes.swapped_order(column.sample)):
+            return column
+        text = (
+            f"In {quoted(column.name)}, dates after the 12th are text and all others are date cells. "
+            "A spreadsheet has probably swapped their days and months, so they were swapped back. "
+            f"--date-order {order} reads them as they are."
+        )
+        if self.plan.kind == "outages":
+            self.plan.warnings.append(LoadWarning(f"uncertain_{name}", text, column.name))
+        else:
+            self.plan.notes.append(text)
+        stored, typed = r"^(\d{4})-(\d\d)-(\d\d)", r"\2/\3/\1" if order == "dmy" else r"\3/\2/\1"
+        cells = [re.sub(stored, typed, cell) for cell in column.cells]
+        return replace(column, sql=f"regexp_replace({column.sql}, '{stored}', '{typed}')", cells=cells)
 
     def _read(
         self, column: Column, *, clock: bool = False, read: Callable[[str], Moment | None] | None = None
@@ -157,8 +181,7 @@ class Moments:
 
     def _orders(self, fallback: str | None) -> dict[str, str]:
         """Each column's own dates decide; then those of the columns beside it; then what was saved or set."""
-        names = ("start", "end", "in_service", "retired", "observed_from", "observed_to")
-        columns = {column.sql: column for name in names for column in self._sources(name)}
+        columns = {column.sql: column for name in _DATED for column in self._sources(name)}
         if self.plan.given.date_order:
             return dict.fromkeys(columns, self.plan.given.date_order)
         weighed = {sql: self._weigh(column) for sql, column in columns.items()}
@@ -171,26 +194,26 @@ class Moments:
         for sql, evidence in weighed.items():
             dotted = all("." in text for text in evidence.either)
             order = decided[sql] or shown or fallback or ("dmy" if dotted else None)
-            if order is None:
+            if order is None and not self._are_strays(columns[sql]):
                 raise InputError(
                     f"dates in {quoted(columns[sql].name)} fit both day-first and month-first "
                     f"({self.cells.table.find(sql, evidence.either[0])}). "
                     "Pass --date-order dmy or --date-order mdy."
                 )
-            orders[sql] = order
-        for name in names:
+            orders[sql] = order or NO_ORDER
+        for name in _DATED:
             for column in self._sources(name):
-                if weighed[column.sql].either or any(weighed[column.sql].only.values()):
+                is_ordered = weighed[column.sql].either or any(weighed[column.sql].only.values())
+                if is_ordered and orders[column.sql] != NO_ORDER:
                     self.plan.read_as[name] = _ORDER_NAMES[orders[column.sql]]
         return orders
 
+    def _are_strays(self, column: Column) -> bool:
+        """Whether very few cells need an order, as where two dates were typed among date cells."""
+        needing = sum(bool(datetimes.NUMERIC_DATE.search(cell)) for cell in column.sample)
+        return needing < _STRAYS * len(column.sample)
+
     def _weigh(self, column: Column) -> datetimes.Evidence:
-        if datetimes.looks_swapped(column.sample):
-            raise InputError(
-                f"in {quoted(column.name)}, dates after the 12th are text and all others are date cells: a "
-                "spreadsheet has probably swapped their days and months. Export it again, or pass "
-                "--date-order dmy or --date-order mdy if they are right."
-            )
         evidence = datetimes.weigh_order(column.sample[:: len(column.sample) // 200 + 1])
         if sum(map(len, evidence.only.values())) >= 20:
             return evidence  # dates of the other order are still found, by _check_one_order
@@ -213,7 +236,7 @@ class Moments:
     def _check_one_order(self, column: Column, order: str, unread: list[str]) -> None:
         """A stray date in the other order is a slip. More of them mean that others were misread too."""
         other = "dmy" if order == "mdy" else "mdy"
-        contrary = datetimes.weigh_order(unread).only[other] if order != "ymd" else []
+        contrary = datetimes.weigh_order(unread).only[other] if order in ("dmy", "mdy") else []
         if not contrary:
             return
         agreeing = datetimes.weigh_order(column.sample).only[order]
@@ -295,7 +318,7 @@ def _strptime_form(cell: str, order: str) -> str | None:
             "m": _month_code(found["month"]),
             "y": "%Y" if len(found["year"]) == 4 else "%y",
         }
-        if codes["y"] == "%Y" and order == "ymd":
+        if order == NO_ORDER or (codes["y"] == "%Y" and order == "ymd"):
             return None
         form = found["b"].join(
             codes[part] for part in ("dmy" if codes["m"] != "%m" and order == "mdy" else order)

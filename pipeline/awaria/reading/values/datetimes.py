@@ -10,6 +10,7 @@ from awaria.reading.recognition.vocabulary import date_fillers, months
 from awaria.reading.text import plain
 
 NO_YEAR = 4  # stands in a date that names none, as in `11:30 a.m. February 13`; a leap year
+NO_ORDER = "none"  # of day and month: a date that needs one is unreadable
 
 _DAY_S = 86400
 _LATEST_CLOCK_S = 30 * 3600  # a service day runs past midnight, as 25:10
@@ -26,7 +27,10 @@ _DOTTED_CLOCK = re.compile(
     r"(?:(?<=\d[ t-])|(?<=\d, )|^(?=.*[ap]\.? ?m\b))(\d{1,2})\.(\d\d)(?:\.(\d\d)(?:\.\d+)?)?(?=$| ?[ap])"
 )
 _MAY_BE_MOMENT = re.compile(r"\d|noon|midnight", re.IGNORECASE)
-_STRAY_SPACE = re.compile(r"(?<=\d) (?=[.:]\d)|(?<=\d[.:]) (?=\d)|(?<=[a-z]{2}) (?=[a-z])")
+_STRAY_SPACE = re.compile(
+    r"(?<=\d) (?=[.:]\d)|(?<=\d[.:]) (?=\d)|(?<=[a-z]) (?=[a-z.])"
+    r"|(?<=\b\d) (?=\d\.\d\d\.|\d\.\d{4})|(?<=\.20\d) (?=\d\b)"  # within a day, a month or a year
+)
 _AFTERNOON = ("下午", "午後", "오후")
 _EAST_ASIAN_CLOCK = re.compile(
     r"(上午|下午|午前|午後|오전|오후)? ?(\d\d?) ?[:：时時点시] ?(\d\d?)[分분]?(:\d\d)?"
@@ -182,7 +186,7 @@ def _day(parts: list[str], order: str) -> dt.date | None:
         year_first = len(numbers[0]) == 4 or (order == "ymd" and len(numbers[1]) < 4)
         year, day = numbers if year_first else numbers[::-1]
         fields = {"y": year, "m": str(months()[month]), "d": day}
-    elif len(numbers) == 3:
+    elif len(numbers) == 3 and (len(numbers[0]) == 4 or order != NO_ORDER):
         fields = dict(zip("ymd" if len(numbers[0]) == 4 else order, numbers, strict=True))
     elif len(numbers) == 1 and len(numbers[0]) == 8:
         fields = {"y": numbers[0][:4], "m": numbers[0][4:6], "d": numbers[0][6:]}
@@ -229,11 +233,12 @@ def weigh_order(cells: Iterable[str]) -> Evidence:
     return Evidence(only, either, year_first)
 
 
-def looks_swapped(cells: list[str]) -> bool:
+def swapped_order(cells: list[str]) -> str | None:
     """A spreadsheet set to the other order misreads the dates that it can, and leaves the rest as text."""
     converted = [found for cell in cells if (found := re.match(r"(\d{4}-\d\d)-(\d\d)", cell))]
     if len(converted) < 5 or any(found[2] > "12" for found in converted):
-        return False
+        return None
     texts = weigh_order(cells)
-    in_one_month = len({found[1] for found in converted}) == 1
-    return not texts.either and sum(map(len, texts.only.values())) >= 5 and not in_one_month
+    if texts.either or len({found[1] for found in converted}) == 1:
+        return None
+    return next((order for order, dates in texts.only.items() if len(dates) >= 5), None)
