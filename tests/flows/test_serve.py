@@ -16,7 +16,7 @@ from awaria.flows import record
 from support import awaria, one, random_log
 
 
-def wait_for(condition, seconds=400):
+def wait_for(condition, seconds=150):
     deadline = time.monotonic() + seconds
     while not (found := condition()):
         assert time.monotonic() < deadline, "waited in vain"

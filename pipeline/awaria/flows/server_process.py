@@ -1,5 +1,6 @@
 """The process that is awaria's own Prefect server."""
 
+import asyncio
 import os
 import shutil
 import sqlite3
@@ -32,14 +33,20 @@ def _prepare(database: Path) -> None:
         with replacing(database) as draft:
             shutil.copyfile(blank, draft)
     else:
-        from prefect.server.database.alembic_commands import alembic_upgrade
-
         database.parent.mkdir(exist_ok=True)
-        alembic_upgrade()
+        asyncio.run(_migrate())
         if is_new:
             with suppress(StorageError, sqlite3.Error), replacing(blank) as draft:
                 _back_up(database, draft)
     stamp.write_text(release, encoding="utf-8")
+
+
+async def _migrate() -> None:
+    from prefect.server.database import provide_database_interface
+
+    database = provide_database_interface()
+    await database.create_db()
+    await (await database.engine()).dispose()
 
 
 def _is_sound(blank: Path) -> bool:
