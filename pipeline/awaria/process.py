@@ -1,5 +1,6 @@
 """Settings for a whole process. Only awaria's own processes take them, never a program that imports it."""
 
+import atexit
 import gc
 import os
 
@@ -11,3 +12,4 @@ def tune_process() -> None:
         os.environ.setdefault(name, "1")
     # The usual pace of collecting garbage takes a tenth of a short run, most of it during imports.
     gc.set_threshold(200_000, 20, 20)
+    atexit.register(gc.freeze)

@@ -79,43 +79,43 @@ def _with_headers(sheets: Sequence[Sheet]) -> io.BytesIO:
 
 
 def _rows(sheet: Sheet) -> Iterator[bytes]:
-    letters = [xl_col_to_name(place) for place in range(len(sheet.columns))]
+    """A cell need not state its place if none before it is left out."""
     for first in range(0, len(sheet.rows), _CHUNK):
-        parts = []
-        for number, row in enumerate(sheet.rows[first : first + _CHUNK], first + 2):
-            cells = [
-                f'<c r="{letter}{number}"{_CELLS.get(type(value), _other)(value)}'
-                for letter, value in zip(letters, row, strict=True)
-                if value is not None
-            ]
-            parts.append(f'<row r="{number}">{"".join(cells)}</row>')
-        yield "".join(parts).encode()
+        columns = map(_cells, zip(*sheet.rows[first : first + _CHUNK], strict=True))
+        rows = map("".join, zip(*columns, strict=True))
+        yield "".join(f'<row r="{number}">{row}</row>' for number, row in enumerate(rows, first + 2)).encode()
 
 
-# Each of these gives the rest of a cell's XML, after its place.
+def _cells(column: Sequence[Any]) -> list[str]:
+    return ["<c/>" if value is None else _CELLS.get(type(value), _other)(value) for value in column]
 
 
 def _number(value: float) -> str:
-    return f"><v>{value:.16G}</v></c>" if math.isfinite(value) else "/>"
+    return f"<c><v>{value:.16G}</v></c>" if math.isfinite(value) else "<c/>"
 
 
 def _whole(value: int) -> str:
-    return f"><v>{value}</v></c>" if abs(value) < 10**15 else _other(value)
+    return f"<c><v>{value}</v></c>" if abs(value) < 10**15 else _other(value)
 
 
 @lru_cache(maxsize=4096)
 def _text(text: str) -> str:
     text = text if len(text) <= MAX_LETTERS else text[: MAX_LETTERS - 1] + "…"
     shown = _NOT_IN_XML.sub(lambda char: f"_x{ord(char[0]):04X}_", escape(text, quote=False))
-    return f' t="inlineStr"><is><t xml:space="preserve">{shown}</t></is></c>'
+    return f'<c t="inlineStr"><is><t xml:space="preserve">{shown}</t></is></c>'
 
 
 def _date(value: dt.date) -> str:
     if value.year < _FIRST_EXCEL_YEAR:
         return _other(value)
     moment = value if isinstance(value, dt.datetime) else dt.datetime.combine(value, dt.time())
-    days = (moment.replace(tzinfo=None) - _EPOCH) / dt.timedelta(days=1)
-    return f' s="{_STYLES["moment" if days % 1 else "day"]}"{_number(days)}'
+    return _moment(moment.replace(tzinfo=None) if moment.tzinfo else moment)
+
+
+@lru_cache(maxsize=4096)
+def _moment(moment: dt.datetime) -> str:
+    days = (moment - _EPOCH) / dt.timedelta(days=1)
+    return f'<c s="{_STYLES["moment" if days % 1 else "day"]}"><v>{days:.16G}</v></c>'
 
 
 def _other(value: Any) -> str:
@@ -127,7 +127,7 @@ _CELLS: dict[type, Callable[[Any], str]] = {
     float: _number,
     Decimal: lambda value: _number(float(value)),
     int: _whole,
-    bool: lambda value: f' t="b"><v>{value:d}</v></c>',
+    bool: lambda value: f'<c t="b"><v>{value:d}</v></c>',
     dt.date: _date,
     dt.datetime: _date,
 }

@@ -1,8 +1,11 @@
 """The classical figures of each group: indicators, laws of the failures in a bin, and tests of trend."""
 
 from functools import partial
+from itertools import chain
 
-from awaria.analysis.batches import Spread, batches
+import pandas as pd
+
+from awaria.analysis.batches import Results, Spread, batches
 from awaria.fitting.counts import analyse_counts
 from awaria.fitting.repairable import trend_tests
 from awaria.fitting.verdicts import graded
@@ -18,13 +21,21 @@ def store_indicators(session: Session) -> None:
     session.store("reliability_indicators", table.assign(**limits))
 
 
-def fit_count_laws(session: Session, alpha: float, spread: Spread) -> None:
-    fit = partial(analyse_counts, by="grp", alpha=alpha, tested="chosen")
-    session.make("rates", "count_series")
-    for fits, tests in spread(fit, batches(session, "count_series")):
-        session.store("count_fits", graded(fits, tests, ["grp"]).assign(quantity="count"))
-        session.store("fit_tests", tests.assign(quantity="count"))
-    session.make("rates", "failure_times")
-    for table in spread(partial(trend_tests, by="grp", alpha=alpha), batches(session, "failure_times")):
-        session.store("trend_tests", table.rename(columns={"scale": "scale_h"}))
-    session.drop("failure_times")
+def begin_count_laws(session: Session, alpha: float, spread: Spread) -> Results:
+    session.make("rates", "count_series", "failure_times")
+    return chain(
+        spread(partial(_laws, alpha=alpha), batches(session, "count_series")),
+        spread(partial(_trend_tests, alpha=alpha), batches(session, "failure_times")),
+    )
+
+
+def _laws(series: pd.DataFrame, alpha: float) -> dict[str, pd.DataFrame]:
+    fits, tests = analyse_counts(series, by="grp", alpha=alpha, tested="chosen")
+    return {
+        "count_fits": graded(fits, tests, ["grp"]).assign(quantity="count"),
+        "fit_tests": tests.assign(quantity="count"),
+    }
+
+
+def _trend_tests(times: pd.DataFrame, alpha: float) -> dict[str, pd.DataFrame]:
+    return {"trend_tests": trend_tests(times, by="grp", alpha=alpha).rename(columns={"scale": "scale_h"})}

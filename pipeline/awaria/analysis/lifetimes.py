@@ -44,7 +44,6 @@ def _samples(session: Session) -> Iterator[pd.DataFrame]:
         session.define(quantity=quantity)
         session.make("lifetimes", "lifetime_samples")
         yield from batches(session, "lifetime_samples")
-        session.drop("lifetime_samples")
 
 
 def _fit(samples: pd.DataFrame, alpha: float, charted: pd.Series) -> Fitted:
@@ -95,7 +94,7 @@ def study_classes(session: Session, settings: AnalysisSettings) -> None:
         if histories["event"].any():
             curves = mean_cumulative(histories, ["device_class", "per"], points=_CURVE_POINTS)
             session.store("mean_cumulative", curves.rename(columns={"time": "time_h"}))
-    session.drop("lives", "lives_by_site", "histories")
+    session.drop("lives")
 
     chosen = session.frame(f"""
         from results.lifetime_fits

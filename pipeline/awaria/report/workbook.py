@@ -20,6 +20,7 @@ _ONLY_IN_ENGLISH = {"ingest_log": ["message"], "rejected_rows": ["reason"], "fin
 _COMPARED = ("site_ranking", "site_comparison", "site_movement")
 # A longer table is left to `awaria sql`: a workbook of millions of cells is slow to write and to open.
 _MOST_RESULT_ROWS, _MOST_LOG_ROWS = 200_000, 50_000
+_WATCHED = 10_000
 _SYSTEM_TABLES = {
     "elements": "name source rate_per_year repair_h unavailability birnbaum fussell_vesely",
     "variants": "name downtime_h_per_year yearly_cost total_cost_per_year saving_per_year verdict",
@@ -71,6 +72,8 @@ def _stored(facts: Facts, say: Wording, name: str) -> _Table:
     shown = ", ".join(f'"{column}"' for column in columns)
     narrowed = facts.site and "site" in columns and name not in _COMPARED
     source, parameters = facts.within(name) if narrowed else (name, [])
+    if name == "asset_risk":
+        source = f"(from {source} limit {_WATCHED})"
     # Merging a large log into failures only to count them would take longer than all the rest.
     counted = "outages" if name == "failures" and not narrowed else source
     size = facts.rows(f"select count(*) as n from {counted}", *parameters)[0]["n"]

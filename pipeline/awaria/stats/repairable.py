@@ -81,8 +81,9 @@ def _dispersion(shares: Floats) -> tuple[float, float]:
     """
     by_gaps, stretches = _gap_dispersion(shares), min(len(shares) // _FAILURES_A_STRETCH, _MOST_STRETCHES)
     if stretches >= _FEWEST_STRETCHES:
-        counts, places = np.histogram(shares, stretches, (0, 1))[0], np.arange(stretches)
-        left = counts - np.polyval(np.polyfit(places, counts, 1), places)
+        counts = np.bincount(np.minimum(shares * stretches, stretches - 1).astype(int), minlength=stretches)
+        places = np.arange(stretches) - (stretches - 1) / 2
+        left = counts - counts.mean() - places * (places @ counts) / (places @ places)
         scatter, df = left @ left / counts.mean(), stretches - 2
         if scatter > by_gaps * special.chdtri(df, 0.1):
             return scatter / df, df

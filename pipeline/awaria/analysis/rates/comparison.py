@@ -129,24 +129,26 @@ class Comparison:
         found = self._ranked(counted, exposure, noise, taking_part)
         if doubts.unlisted.any() or (doubts.logging < 1).any():
             other = self._ranked(counted * ~doubts.unlisted, exposure * doubts.logging, noise, taking_part)
-            for name in ("ratio_low", "rank_low"):
-                found[name] = np.minimum(found[name], other[name])
-            for name in ("ratio_high", "rank_high", "p_value"):
-                found[name] = np.maximum(found[name], other[name])
-            found["direction"] *= found["direction"] == other["direction"]
+            _hold_both_ways(found, other, np.full(len(table), True))
+        # Among few sites, one very good site makes an ordinary one look bad, and the other way round.
+        sides = found["direction"].copy()
+        for side in (1, -1) if np.ptp(sides) == 2 else ():
+            furthest = np.flatnonzero(taking_part)[np.argmin(side * found["ratio"])]
+            other = self._ranked(counted, exposure, noise, taking_part, without=furthest)
+            _hold_both_ways(found, other, sides == side)
         verdict = _VERDICTS[found.pop("direction") + 1]
         return table.assign(**found, dispersion=noise.total[taking_part], verdict=verdict).sort_values(
             "rank", ignore_index=True
         )
 
     def _ranked(
-        self, counted: Floats, exposure: Floats, noise: _Noise, taking_part: Flags
+        self, counted: Floats, exposure: Floats, noise: _Noise, taking_part: Flags, without: int = -1
     ) -> dict[str, np.ndarray]:
+        """`without` is a site to leave out of the yardstick."""
         cells, observed = self.cells, self.fleet.by_cell(counted)
+        sound = self.doubts.is_sound & (np.arange(len(taking_part)) != without)
         expected = self.at_pooled_rates(exposure.sum(axis=1), observed)
-        every = contrast(
-            cells.site, cells.stratum, observed, expected, self._doubt, noise.total, self.doubts.is_sound
-        )
+        every = contrast(cells.site, cells.stratum, observed, expected, self._doubt, noise.total, sound)
         return dict(vars(rank_sites(every.of(taking_part), noise.burstiness[taking_part], self.alpha)))
 
     def _noise(self, amounts: Floats, exposure: Floats) -> _Noise:
@@ -177,3 +179,12 @@ class Comparison:
         bursts = unit_dispersion(cells.totals(cells.site, observed), cells.totals(cells.site, due), prior)
         total = bursts + by_site(from_assets * event)
         return _Noise(total, np.clip(1 - by_site(event) / total, 0, 1))
+
+
+def _hold_both_ways(found: dict[str, np.ndarray], other: dict[str, np.ndarray], sites: Flags) -> None:
+    """For these sites, the limits span both results, and a verdict stands only if both give it."""
+    for name in ("ratio_low", "rank_low"):
+        found[name] = np.where(sites, np.minimum(found[name], other[name]), found[name])
+    for name in ("ratio_high", "rank_high", "p_value"):
+        found[name] = np.where(sites, np.maximum(found[name], other[name]), found[name])
+    found["direction"] *= ~sites | (found["direction"] == other["direction"])

@@ -7,7 +7,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from awaria.analysis.batches import Spread
+from awaria.analysis.batches import Results, Spread
 from awaria.analysis.rates.model import find_season
 from awaria.analysis.rates.series import Series
 from awaria.analysis.rates.timeline import Timeline
@@ -16,7 +16,6 @@ from awaria.stats.counts.laws import Floats, at_least, quantile
 from awaria.stats.rates.forecast import Outlook, outlooks, path
 from awaria.stats.rates.forecast_backtest import MOST_BINS, backtest_bins, interval_score, plain_outlooks
 from awaria.stats.rates.sums import Codes, divided
-from awaria.warehouse.session import Session
 
 _SHORT_HISTORY = 6
 _BATCH_CELLS = 20_000
@@ -39,13 +38,11 @@ class _Batch:
     """As `due`, with the season that was known at each of some bins."""
 
 
-def forecast(session: Session, series: Series, settings: AnalysisSettings, spread: Spread) -> None:
+def begin_forecasts(series: Series, settings: AnalysisSettings, spread: Spread) -> Results:
     work = partial(
         _forecast, time=series.time, lead=settings.lead_time_days / 365, service=settings.service_level
     )
-    for tables in spread(work, _batches(series)):
-        for name, table in tables.items():
-            session.store(name, table)
+    return spread(work, _batches(series))
 
 
 def _batches(series: Series) -> Iterator[_Batch]:

@@ -1,20 +1,20 @@
 """Fit the model once, and store all that follows from it."""
 
 from awaria.analysis import counts
-from awaria.analysis.batches import Spread
+from awaria.analysis.batches import Spread, store_results
 from awaria.analysis.observation.choices import Choices
 from awaria.analysis.observation.period import Period
 from awaria.analysis.rates.asset_risk import store_asset_risk
 from awaria.analysis.rates.factors import store_factors
 from awaria.analysis.rates.fleet import load_fleets
-from awaria.analysis.rates.forecasts import forecast
+from awaria.analysis.rates.forecasts import begin_forecasts
 from awaria.analysis.rates.last_bin import check_last_bin
 from awaria.analysis.rates.model import Setting, find_season, fit_model
 from awaria.analysis.rates.movement import find_movement
 from awaria.analysis.rates.ranking import logging_shares, rank_sites, ranked_cells
 from awaria.analysis.rates.series import Series
 from awaria.analysis.rates.timeline import timeline
-from awaria.analysis.rates.trends import find_trends
+from awaria.analysis.rates.trends import begin_trends
 from awaria.analysis.rates.wear import store_wear
 from awaria.progress import step
 from awaria.settings.analysis import AnalysisSettings
@@ -33,18 +33,21 @@ def study_rates(
         named = fit_model(Setting(named_fleet, [], season), alpha)
         series = Series(session, model)
         series.make_group_bins(session)
-    with step("Fitting and testing count models"):
+    # What is begun here can go on elsewhere, so all that does not need it comes before it is stored.
+    with step("Wear, the watch list and the last period"):
+        begun = (
+            counts.begin_count_laws(session, alpha, spread),
+            begin_trends(series, alpha, spread),
+            begin_forecasts(series, settings, spread),
+        )
         counts.store_indicators(session)
-        counts.fit_count_laws(session, alpha, spread)
+        store_wear(session, model, named, settings.failure_cost_ratio)
+        store_asset_risk(session, model, named, alpha)
+        check_last_bin(session, series, alpha)
+    with step("Count models, trends and forecasts"):
+        store_results(session, *begun)
     with step("Ranking the sites"):
         logging = logging_shares(session, model)
         rank_sites(session, model, choices, logging, alpha)
         find_movement(session, series, logging, ranked_cells(model), alpha)
-    with step("Trends, seasons and wear"):
-        find_trends(session, series, alpha, spread)
         store_factors(session, model, named)
-        store_wear(session, model, named, settings.failure_cost_ratio)
-    with step("Forecasting"):
-        forecast(session, series, settings, spread)
-        check_last_bin(session, series, alpha)
-        store_asset_risk(session, model, named, alpha)

@@ -5,19 +5,18 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from awaria.analysis.batches import Spread
+from awaria.analysis.batches import Results, Spread
 from awaria.analysis.rates.model import Model
 from awaria.analysis.rates.series import Series
 from awaria.analysis.rates.terms import AGE
 from awaria.stats.counts.laws import Floats
-from awaria.stats.counts.trend import Trend, trend_and_season
+from awaria.stats.counts.trend import trend_and_season
 from awaria.stats.rates.sums import divided
-from awaria.warehouse.session import Session
 
 _BATCH = 100
 
 
-def find_trends(session: Session, series: Series, alpha: float, spread: Spread) -> None:
+def begin_trends(series: Series, alpha: float, spread: Spread) -> Results:
     """For the fleet, each site and each class."""
     past, groups = series.time.past, series.groups
     starts = series.time.starts[:past]
@@ -34,6 +33,7 @@ def find_trends(session: Session, series: Series, alpha: float, spread: Spread) 
     ]
     each = [
         (
+            grp,
             series.counts[grp],
             due[grp],
             factors[grp] if pd.isna(groups["site"][grp]) else None,
@@ -42,13 +42,7 @@ def find_trends(session: Session, series: Series, alpha: float, spread: Spread) 
         for grp in broad
     ]
     batches = (each[start : start + _BATCH] for start in range(0, len(each), _BATCH))
-    found = [
-        vars(trend)
-        for batch in spread(partial(_trends, years=years, alpha=alpha), batches)
-        for trend in batch
-    ]
-    if found:
-        session.store("count_trends", pd.DataFrame(found).assign(grp=broad).astype({"peak_month": "Int64"}))
+    return spread(partial(_trends, years=years, alpha=alpha), batches)
 
 
 def _ageing_errors(model: Model) -> Floats:
@@ -71,9 +65,11 @@ def _scatter(table: Floats, years: Floats) -> Floats:
 
 
 def _trends(
-    batch: list[tuple[Floats, Floats, Floats | None, tuple[float, float]]], years: Floats, alpha: float
-) -> list[Trend]:
-    return [
-        trend_and_season(years[due > 0], counts[due > 0], due[due > 0] / due.max(), alpha, season, doubt)
-        for counts, due, season, doubt in batch
-    ]
+    batch: list[tuple[int, Floats, Floats, Floats | None, tuple[float, float]]], years: Floats, alpha: float
+) -> dict[str, pd.DataFrame]:
+    found = []
+    for grp, counts, due, season, doubt in batch:
+        seen = due > 0
+        trend = trend_and_season(years[seen], counts[seen], due[seen] / due.max(), alpha, season, doubt)
+        found.append(vars(trend) | {"grp": grp})
+    return {"count_trends": pd.DataFrame(found).astype({"peak_month": "Int64"})}

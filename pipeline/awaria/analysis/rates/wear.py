@@ -13,9 +13,9 @@ from awaria.analysis.rates.terms import AGE, PERIOD
 from awaria.fitting.repairable_policy import replacement_ages
 from awaria.names import REPLACED_SECTIONS, REPLACED_UNITS
 from awaria.stats.counts.laws import Floats
-from awaria.stats.rates.own_factor import own_factor
+from awaria.stats.rates.own_factor import enough_of, own_factor
 from awaria.stats.rates.repairs import fit_runs
-from awaria.stats.rates.sums import Codes, Flags, divided, in_group
+from awaria.stats.rates.sums import Codes, Flags, divided, in_group, sums
 from awaria.stats.verdicts import phase
 from awaria.warehouse.session import Session
 
@@ -96,7 +96,6 @@ def _since_repair(session: Session, listed: Model, named: Model) -> Iterator[dic
         for _, own in runs[rate[runs["asset"]] > 0].groupby("class_number"):
             if own["event"].sum() >= _FEWEST_RUNS:
                 yield _law_of_runs(own, listed, rate[own["asset"]], cell[own["asset"]])
-    session.drop("runs")
 
 
 def _law_of_runs(runs: pd.DataFrame, model: Model, rate: Floats, cell: Codes) -> dict[str, Any]:
@@ -108,7 +107,9 @@ def _law_of_runs(runs: pd.DataFrame, model: Model, rate: Floats, cell: Codes) ->
     length = np.maximum(runs["length"].to_numpy(), step) - step * np.random.default_rng(0).random(len(runs))
     spent = clock(cell, start + length) - clock(cell, start)
     expected = np.maximum(spent * rate * _level_at(model, cell, start + length / 2), 1e-12)
-    law = fit_runs(expected, failed, asset)
+    number = np.unique(asset, return_inverse=True)[1]
+    used = enough_of(sums(number, failed.astype(float)), np.zeros(number.max() + 1, np.intp))[number]
+    law = fit_runs(expected[used], failed[used], asset[used])
     # Soon is a month, or less where failures follow one another faster than that anyway.
     days = next(days for days in _SOON_DAYS if days == 1 or days / 365 <= length.sum() / failed.sum() / 4)
     soon = expected * np.minimum(1, days / 365 / length)

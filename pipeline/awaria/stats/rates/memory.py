@@ -27,30 +27,32 @@ def next_factors(
     The tables are assets × steps, and `years` has the steps' lengths. A bad actor is no sample of the others,
     so it teaches nothing, and is itself judged mostly by its own record.
     """
-    rows, steps = np.nonzero((expected > 0) & (enough_of(failures.sum(axis=1), stratum) & ~is_bad)[:, None])
-    came, usual, group = failures[rows, steps], expected[rows, steps], stratum[rows]
-    heights, factors, spreads = [], [], []
+    learning = np.flatnonzero(enough_of(failures.sum(axis=1), stratum) & ~is_bad)
+    rows, steps = np.nonzero(expected[learning] > 0)
+    came, usual = (table[learning[rows], steps] for table in (failures, expected))
+    heights, group = [], stratum[learning[rows]]
     for fade in _FADES:
-        seen, due = (_faded(table, fade, years) for table in (failures, expected))
-        seen_then, due_then = seen[rows, steps], due[rows, steps]
+        seen, due = (
+            (table[learning] @ _fading(fade, years, table))[rows, steps] for table in (failures, expected)
+        )
         for variance in _VARIANCES:
-            foretold = usual * own_factor(seen_then, due_then, variance)
-            heights.append(
-                sums(group, log_likelihood(came, foretold, variance / (1 + variance * seen_then)), strata)
-            )
-            own = np.where(is_bad, max(variance, _BAD_ACTORS_VARIANCE), variance)
-            factors.append(own_factor(seen[:, -1], due[:, -1], own))
-            spreads.append(own / (1 + own * seen[:, -1]))
+            foretold, doubt = usual * own_factor(seen, due, variance), variance / (1 + variance * seen)
+            heights.append(sums(group, log_likelihood(came, foretold, doubt), strata))
     scores = _TEMPER * np.array(heights)
     fleet = scores.sum(axis=1, keepdims=True) - scores
     scores += np.maximum(fleet - fleet.max(axis=0), -_MOST_BORROWED)
-    weight = special.softmax(scores, axis=0)[:, stratum]
-    return (weight * factors).sum(axis=0), (weight * spreads).sum(axis=0)
+    shares = special.softmax(scores, axis=0).reshape(len(_FADES), len(_VARIANCES), strata)
+    factor, spread = np.zeros((2, len(stratum)))
+    for fade, by_variance in zip(_FADES, shares, strict=True):
+        seen, due = (table @ _fading(fade, years, table)[:, -1] for table in (failures, expected))
+        for variance, share in zip(_VARIANCES, by_variance[:, stratum], strict=True):
+            own = np.where(is_bad, max(variance, _BAD_ACTORS_VARIANCE), variance)
+            factor += share * own_factor(seen, due, own)
+            spread += share * own / (1 + own * seen)
+    return factor, spread
 
 
-def _faded(table: Floats, fade: float, years: Floats) -> Floats:
-    """What came before each step, and last of all before the next."""
-    totals = np.zeros((len(table), table.shape[1] + 1))
-    for step in range(table.shape[1]):
-        totals[:, step + 1] = fade ** years[step] * totals[:, step] + table[:, step]
-    return totals
+def _fading(fade: float, years: Floats, table: Floats) -> Floats:
+    """What each of the table's steps counts for before each later one, and last of all before the next."""
+    edges = np.r_[0, years[: table.shape[1]].cumsum()]
+    return np.triu(fade ** np.maximum(edges - edges[1:, None], 0), 1)
