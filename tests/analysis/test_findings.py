@@ -57,7 +57,7 @@ def test_only_places_that_keep_failing_are_a_finding(tmp_path, is_clustered):
     x, y = rng.uniform(0, 0.1, (2, 1500))
     near = is_clustered & (rng.random(1500) < 0.3)
     x[near], y[near] = rng.normal(0.02, 0.002, near.sum()), rng.normal(0.07, 0.002, near.sum())
-    workspace = analysed(tmp_path, [log_of(1500, longitude=19 + x, latitude=50 + y)])
+    workspace = analysed(tmp_path, [log_of(1500, seed=1, longitude=19 + x, latitude=50 + y)])
     assert kinds(workspace) == ["hot_spots"] * is_clustered
     if is_clustered:
         worst = one(workspace, "from results.places where site is null order by failures desc limit 1")

@@ -75,7 +75,8 @@ def test_lanls_systems_come_and_go(real_logs, tmp_path):
 
 def test_syracuse_learns_of_winter_and_where(real_logs, tmp_path):
     _, page = reported(tmp_path, real_logs / "syracuse_main_breaks.csv")
-    for words in ("January has", "winter", "Failures return to the same places", "Where the failures are"):
+    # 420 breaks in February's 28 days are a higher rate than 424 in January's 31.
+    for words in ("February has", "winter", "Failures return to the same places", "Where the failures are"):
         assert words in page
 
 

@@ -48,7 +48,6 @@ def store(folder):
     (folder / "warehouse.duckdb").rename(folder / "made")
     with duckdb.connect() as con:
         con.execute(f"attach '{folder / 'made'}' as made (type duckdb)")
-        con.execute("update made.source_files set path = '/stored/' || source_file")
         con.execute(f"attach '{folder / 'warehouse.duckdb'}' as warehouse (storage_version 'v1.5.0')")
         con.execute("copy from database made to warehouse")
         (version,) = con.execute("select version from warehouse.schema_version").fetchone()

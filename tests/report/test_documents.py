@@ -131,8 +131,8 @@ def test_nothing_but_dates_over_twenty_years(tmp_path):
     ("failures", "headline"),
     [
         ([100, 100, 1, 1], "The sites differ, but doubts about the records leave none with a verdict."),
-        ([22, 7], "There are too few failures for a verdict on any site."),
-        ([10_600, 9_400], "The sites differ too little for a verdict."),
+        ([22, 10], "There are too few failures for a verdict on any site."),
+        ([10_400, 9_600], "The sites differ too little for a verdict."),
     ],
 )
 def test_sites_that_differ_are_not_called_alike_for_want_of_a_verdict(tmp_path, failures, headline):

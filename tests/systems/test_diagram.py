@@ -16,7 +16,7 @@ from support import ROOT
 def extent_of_text(text):
     """By the font's own widths."""
     size, x, y = (float(text.get(name)) for name in ("font-size", "x", "y"))
-    font = FontProperties("DejaVu Sans", size=size, weight=text.get("font-weight"))
+    font = FontProperties(family="DejaVu Sans", size=size, weight=text.get("font-weight"))
     width, _, _ = text_to_path.get_text_width_height_descent(text.text, font, ismath=False)
     return Bbox.from_bounds(
         x - width / 2 * (text.get("text-anchor") == "middle"), y - 0.8 * size, width, size

@@ -64,7 +64,7 @@ class Drawing:
     ) -> None:
         """`y` is the middle of the letters. They turn around (x, y), anticlockwise."""
         style = f' text-anchor="{anchor}"' * (anchor != "start") + f' font-size="{size}"' * (size != TEXT)
-        style += f' fill="{colour}"' * (colour != INK) + ' font-weight="bold"' * bold
+        style += f' fill="{colour}"' * (colour != INK) + ' font-weight="bold"' * bool(bold)
         style += f' transform="rotate({-angle} {x:.1f} {y:.1f})"' * bool(angle)
         shown = escape(printable(text), quote=False)
         self._parts.append(f'<text x="{x:.1f}" y="{y + 0.35 * size:.1f}"{style}>{shown}</text>')
