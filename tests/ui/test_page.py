@@ -153,6 +153,16 @@ def test_a_date_is_joined_with_its_time_by_keyboard(shared_page, tmp_path):
     assert "start=Date noted+Clock" in shlex.split(page.inner_text("#command"))
 
 
+def test_a_warning_of_planned_work_can_be_answered_with_no(shared_page, tmp_path):
+    rows = [(f"2022-01-{n + 13} 08:00", ("Maintenance", "Storm")[n % 2]) for n in range(16)]
+    drop(shared_page, write_table(tmp_path / "doubt.csv", "Start,Cause", rows))
+    expect(shared_page.locator(".warning")).to_contain_text("planned work")
+    shared_page.get_by_label("None of these is planned work").check()
+    expect(shared_page.locator(".warning")).to_have_count(0)
+    shared_page.get_by_label("None of these is planned work").uncheck()
+    expect(shared_page.locator(".warning")).to_have_count(1)
+
+
 def test_a_file_refused_in_the_inbox_comes_with_its_question(page, ui):
     rows = [(f"0{n}/0{n + 2}/2024 10:00", "North", 2) for n in (3, 5, 1)]
     done = awaria(

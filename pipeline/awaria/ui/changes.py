@@ -15,7 +15,7 @@ JOINED = "+"
 class Change(BaseModel):
     """One control, and what it now holds."""
 
-    control: Literal["field", "planned", "only", "list", "set", "option"]
+    control: Literal["field", "planned", "none_planned", "only", "list", "set", "option"]
     name: str
     """The column, or the option or field."""
     values: list[str]
@@ -48,6 +48,8 @@ def applied(state: State, changes: Iterable[Change]) -> State:
         elif change.control == "planned":
             options["planned"] = {name: change.values}
             _drop(options, "planned", "map", "set")
+        elif change.control == "none_planned":
+            options["planned"] = {name: []} if value else {}
         elif change.control == "only":
             options["only"] = state.only = state.only | {name: change.values}
         elif change.control == "set":
