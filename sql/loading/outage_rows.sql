@@ -24,13 +24,16 @@ rolled as (
     from completed
 ),
 
+-- Nine in ten of the log's outages are no longer than `usual_s`. Leaks may stay open for decades.
 measured as (
     select *,
+        {usual_s}::double as usual_s,
+        greatest(3650 * 86400, 100 * usual_s) as longest_s,
         if(start_offset_s is null or end_offset_s is null,
             {elapsed_s},
             epoch(ends_at - start_at) + start_offset_s - end_offset_s
         ) as elapsed_s,
-        coalesce(stated_s between 0 and 3650 * 86400, false) as has_stated,
+        coalesce(stated_s between 0 and longest_s, false) as has_stated,
         ends_at is null and (
             'open' in (end_word, stated_word)
             or (blank_is_open and stated_s is null and coalesce(end_word = 'unfilled', true) and stated_word is null)
@@ -42,7 +45,10 @@ judged as (
     select *,
         case
             when ends_at is null then if(end_word = 'bad' or end_word = 'unfilled' and not is_open and stated_s is null, 'bad_end', null)
-            when ends_at > timestamp {latest} or elapsed_s > 3650 * 86400 then 'implausible_end'
+            when ends_at > timestamp {latest} or elapsed_s > longest_s then 'implausible_end'
+            -- Among short outages, one of a year and two hours has the wrong year.
+            when elapsed_s > 360 * 86400 and elapsed_s > 100 * usual_s
+                and (elapsed_s + 2 * 86400) % (365.25 * 86400) < 3 * 86400 + 3 * usual_s then 'implausible_end'
             when elapsed_s < if(start_timed and not end_timed, -86400, 0) then 'end_before_start'
         end as end_fault
     from measured
@@ -57,7 +63,7 @@ timed as (
             when by_timestamps then elapsed_s
             when end_fault is not null or is_open then null
             when has_stated then stated_s
-            when stated_s is null and customers > 0 and customer_minutes / customers < 3650 * 1440
+            when stated_s is null and customers > 0 and 60 * customer_minutes / customers < longest_s
                 then 60 * customer_minutes / customers
         end as duration_s
     from judged

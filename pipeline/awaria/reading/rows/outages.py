@@ -38,6 +38,7 @@ class _Log:
         self.cells = Expressions(plan)
         self.zone = plan.options.timezone or rules.timezone
         self.bad_values: list[str] = []
+        self.gaps: list[float] = []  # end minus start, in some rows
 
     def query(self) -> str:
         cells = self.cells
@@ -89,6 +90,7 @@ class _Log:
         return script.format(
             typed=cells.select(items),
             no_year=NO_YEAR,
+            usual_s=literal(self._usual_s()),
             # A log kept in another time zone may be most of a day ahead of this machine.
             latest=literal(str(dt.datetime.now() + dt.timedelta(days=1))),
             end_of_stated=self._in_zone("{} + to_seconds(duration_s)", "start_at"),
@@ -182,7 +184,8 @@ class _Log:
         pairs = self.cells.stage.rows(
             f"select gap, number from ({query}) where gap > {-_CENTURIES_S} limit 2000"
         )
-        self._check_end([gap for gap, _ in pairs], end)
+        self.gaps = [gap for gap, _ in pairs]
+        self._check_end(self.gaps, end)
         if column is None or not self.cells.stage.rows(f"select 1 from ({query}) where number <> 0 limit 1"):
             return stated, 1
         agreed = agreeing_unit(pairs) if end.timed != "false" else None
@@ -204,6 +207,13 @@ class _Log:
             self.plan.learned["duration_unit"] = unit
         self.plan.read_as["duration"] = _UNIT_NAMES[unit]
         return stated, SECONDS[unit]
+
+    def _usual_s(self) -> float | None:
+        """The 90th percentile of the lengths. A layout of the first release keeps that release's limit."""
+        lengths, saved = sorted(gap for gap in self.gaps if gap > 0), self.plan.planner.saved
+        if len(lengths) < 10 or (saved and saved.format == 1):
+            return None
+        return lengths[(len(lengths) - 1) * 9 // 10]
 
     def _is_minutes_first(self, column: Column) -> bool:
         """Whether 6:30 is six and a half minutes. Under a header that says minutes, it may be either."""
