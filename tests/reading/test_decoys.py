@@ -211,3 +211,21 @@ def test_kinds_of_fault_are_no_sites_and_ratings_no_causes():
         start=moments(), system=["Hydraulic", "Electrical"] * 20, problem_type=["minor", "major"] * 20
     )
     assert found == {"start": "start"}
+
+
+@pytest.mark.parametrize(
+    ("field", "worse", "better"),
+    [
+        ("site", {"State": ["MA"]}, {"City": ["Ash", "Elm"]}),
+        ("site", {"Owner state": ["TX", "OH"]}, {"Location state": ["OH", "TX"]}),
+        ("site", {"Stations": ["Ash, Elm, Oak", "Fir, Yew, Ash"]}, {"Line": ["Red", "Blue"]}),
+        ("site", {"Building number": ["1", "2", "3"]}, {"Estate": [f"Park {n}" for n in range(26)]}),
+        ("device_class", {"Brand": ["Acme", "Zenit"]}, {"Product category": ["Lamp", "Water pump"]}),
+        ("device_class", {"Form type": ["Main"]}, {"Pipe type": ["CI", "PVC"]}),
+        ("device_class", {"Q5 class": ["Missed", "Met"]}, {"Material": ["CI", "PVC"]}),
+        ("cause", {"Symptom": ["Noise", "Smoke"]}, {"Reason / present status": ["Wear", "Ice"]}),
+    ],
+)
+def test_the_column_that_sorts_rows_better_wins(field, worse, better):
+    columns = {name: (cells * 40)[:40] for name, cells in (worse | better).items()}
+    assert [fields_of(Start=moments(), **columns)[field]] == list(better)

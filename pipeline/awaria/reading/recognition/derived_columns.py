@@ -17,13 +17,14 @@ SHEET = "(sheet)"
 
 # DuckDB is given these patterns too.
 _DATE = r"\d{1,4}[-./]\d\d?[-./]\d{2,4}"
-_CLOCK = r"\d\d? ?[:.] ?\d\d(?::\d\d)?(?: *[APap]\.?[Mm] ?\.?)?"
+_CLOCK = r"\d\d? ?[:.h] ?\d ?\d(?::\d\d)?(?:[ .]*[APap][ .]*[Mm] ?\.?)?"
 _MOMENT = rf"{_DATE}(?:,?[ T]{_CLOCK})?|{_CLOCK}"
-_RANGE = re.compile(rf"^\s*({_MOMENT})(\s*(?:[-–—÷]|to|do|bis)\s*)(.*?)(?:\s*\(.*\))?\s*$")
+_RANGE = re.compile(rf"^[\s:]*({_MOMENT})(\s*(?:[-–—÷aà]|to|do|bis|tot|às)\s*)(.*?)(?:\s*\(.*\))?\s*$")
 _HALF_DAY = re.compile(r"\s*[ap]\.?m\.?\s*", re.IGNORECASE)
 _HOUR, _MINUTE = re.compile(r"[01]?\d|2[0-4]"), re.compile(r"[0-5]?\d")
 _TEMPORAL = {"date", "time", "clock", "calendar", "from", "duration", "downtime", "event"}
 _DATE_PARTS = ("year", "month", "day")
+_ROLES = {"start", "end", "time"}
 _PLACES = {"site", "region", "place"}
 
 
@@ -62,16 +63,18 @@ def _with_rare_labels(column: Column, table: Table) -> Column:
 
 def _is_minute_of(hour: Column, column: Column, columns: list[Column]) -> bool:
     """`Hour` and `Minute` are a time of day. `Min.` is its minutes only if the length stands elsewhere."""
-    if len(column.header_words) != 1 or len(hour.header_words) != 1 or "clock" not in hour.meanings:
+    role = hour.header_words[:-1]  # as in `Start hour` and `Start min`
+    if "clock" not in hour.meanings or role != column.header_words[:-1] or not all(w & _ROLES for w in role):
         return False
+    if not hour.share(_HOUR.fullmatch) == column.share(_MINUTE.fullmatch) == 1:
+        return False
+    is_daytime = bool(role) and hour.share(lambda cell: int(cell) >= 5) > 0.5
     has_length = any(
         "end" in each.meanings or Evidence("outages", columns).score("duration", each) >= ENOUGH
         for each in columns
         if each.name not in (hour.name, column.name)
     )
-    if not ("minute" in column.meanings or (has_length and column.time_unit == "min")):
-        return False
-    return hour.share(_HOUR.fullmatch) == column.share(_MINUTE.fullmatch) == 1
+    return "minute" in column.meanings or ((has_length or is_daytime) and column.time_unit == "min")
 
 
 def _with_minutes(hour: Column, minute: Column) -> Column:

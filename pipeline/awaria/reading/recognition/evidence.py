@@ -104,4 +104,4 @@ class Evidence:
             if not any(self.holds(name, column) for name in needed.split("|")):
                 return 0
         weights = {**table()["signs"].get(entry["like"], {}), **entry.get("signs", {})}
-        return score + sum(points * self.trait(name, column) for name, points in weights.items())
+        return round(score + sum(points * self.trait(name, column) for name, points in weights.items()))

@@ -24,6 +24,8 @@ from awaria.reading.values.datetimes import NUMERIC_DATE, Moment, clock_digits, 
 _LOOKED_AT = 50
 # What says nothing of a column's field in `U.S. State`, `Owner's site`, `11 kV feeder` and `ID (e.g. line)`.
 _IDLE = re.compile(r"\(e\.?g\b.*|(?<![\w(\[])[a-z]\.[a-z]\.|['’]s\b|\d ?kv\b", re.IGNORECASE)
+# No days or seconds in `Durée d'arrêt`, `B/D time` and `Fitter's time`.
+_NO_UNIT = re.compile(r"(?<![^\W_])d(?=['’ _]+[^\W_])|['’]s\b", re.IGNORECASE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,7 +60,7 @@ class Column:
     def units(self) -> Meanings:
         """The units named in the header; those in brackets or in a row of units, if there are any."""
         bracketed = " ".join(re.findall(r"[(\[](.*?)[)\]]", self.name))
-        for text in (bracketed, self.unit_text, self.name):
+        for text in (bracketed, self.unit_text, _NO_UNIT.sub("", self.name)):
             found = {each for word in header_meanings(text) for each in word if each.startswith("unit_")}
             if found:
                 return frozenset(found)

@@ -150,6 +150,7 @@ def _signs(start: When, end: When, gaps: list[float | None]) -> dict[str, float]
     """The shares that [timing] in evidence.toml weighs."""
     dating = start if start.columns else end
     signs = {"timed": dating.timed, "undated": dating.missing, "no_start": not start.columns}
+    signs["whole_hours"] = bool(dating.timed) and not any(at % 3600 for at in dating.seconds if at)
     if dating is end or not end.columns:
         return signs
     apart = list(filter(None, gaps))

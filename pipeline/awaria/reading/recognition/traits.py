@@ -33,6 +33,10 @@ def variety(column: Column) -> float:
     return len(column.distinct) / max(len(column.sample), 1)
 
 
+def is_prose(cell: str) -> bool:
+    return len(cell.split()) > 5
+
+
 def _date(column: Column) -> float:
     """A bare number is a spreadsheet's date or Unix time only if the header speaks of a time."""
     is_named = column.meanings & {"date", "start", "end"} or column.meanings - {"event"} == {"time"}
@@ -115,12 +119,15 @@ TRAITS: dict[str, Callable[[Column], float]] = {
     "token": _cells(re.compile(r"\s*\S*\d\S*\s*").fullmatch, 0.4),
     "wordy": _cells(lambda cell: len(cell) > 2 and not _has_digit(re.sub(r"[\d.,]+ ?kV", "", cell))),
     "opaque": _cells(re.compile(r"\{?[\da-fA-F]{8}-[\da-fA-F]{4}-").match),
-    "prose": _cells(lambda cell: len(cell.split()) > 5),
+    "prose": _cells(is_prose),
+    "lists": _cells(re.compile(r"\D[,;].*\D[,;]").search),
     "address": lambda c: len(c.sample) >= 10 and variety(c) > 0.7 and c.share(_ADDRESS) > 0.5,
     "counter": _counter,
     # How they are spread.
     "sparse": lambda c: max(1 - c.filled / 0.85, 0) ** 2,
     "constant": lambda c: len(c.distinct) == 1,
+    "uniform": lambda c: c.values.count(statistics.mode(c.values)) > 0.9 * len(c.values),
+    "many": lambda c: len(c.distinct) > MOST_LABELS,
     "few": lambda c: len(c.distinct) <= max(10, min(len(c.sample) / 2, 30), len(c.sample) / 5),
     "scattered": lambda c: variety(c) ** 2 * min((len(c.sample) - 10) / 20, 1),
     "varied": lambda c: variety(c) >= 0.3,

@@ -19,8 +19,6 @@ _NONE: Meanings = frozenset()
 _SAP_TYPE = re.compile(r"\s*[Pp][Mm]0\d").match  # PM01 is any order of plant maintenance
 _LONGEST_PHRASE = 4
 _LONGEST_ENDING = 5
-# Words that still mean something at the end of a run of letters that is otherwise unknown.
-_TAILS = ("datetime", "date", "time", "datum", "id", "nr", "num", "type", "name", "code", "cost")
 
 
 @cache
@@ -89,7 +87,7 @@ class Lexicon:
 
     def _compound(self, word: str, parts: int = 3) -> list[Meanings]:
         """`starttime`, `wonum` or `Störungsbeginn`, as the known words that it is made of."""
-        if word in self._exact and (len(word) > 2 or word in ("id", "nr", "no", "dt")):
+        if word in self._exact and (len(word) > 2 or word in ("id", "nr", "no", "dt", "hr")):
             return [self._exact[word]]
         for cut in range(min(len(word) - 2, 24), 1, -1) if parts > 1 else ():
             head = self._exact.get(word[:cut])
@@ -100,11 +98,12 @@ class Lexicon:
         return []
 
     def _tail(self, word: str) -> list[Meanings]:
-        for tail in _TAILS:
-            if word.endswith(tail) and len(word) >= len(tail) + 4 and tail in self._exact:
-                head = word.removesuffix(tail)
-                last = (self._exact.get(head[cut:]) for cut in range(max(len(head) - 24, 0), len(head) - 3))
-                return [_NONE, *filter(None, last), self._exact[tail]]
+        """A run of letters that is otherwise unknown, and ends in a word such as `date` or `Ursache`."""
+        for cut in range(max(len(word) - 12, 4), len(word) - 1):
+            if word[cut:] in cell_words("tail") and word[cut:] in self._exact:
+                known = self.meanings(word[:cut])
+                last = (self._exact.get(word[at:cut]) for at in range(max(cut - 24, 0), cut - 3))
+                return [*([known] if known else [_NONE, *filter(None, last)]), self._exact[word[cut:]]]
         return []
 
 

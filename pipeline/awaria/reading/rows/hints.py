@@ -56,6 +56,8 @@ def doubts(plan: Plan) -> Iterator[Hint | LoadWarning]:
     for name in _OFFERED:
         for rival in [each for each in plan.choice.rivals if each.field == name][:3]:
             other, warning = spelled(rival.columns), None
+            if name == "duration" and "start" in plan.fields and _is_full(plan.fields.get("end")):
+                continue  # the timestamps win over either
             if name in TIMING and rival.is_close:
                 text = (
                     f"{quoted(other)} fits the {name} about as well as {quoted(spelled(plan.fields[name]))}."
@@ -124,6 +126,10 @@ def _parts_left_out(plan: Plan) -> Iterator[Hint]:
             ]
             if parts := [column for _, column in evidence.ranked(name, alike, OFFERED)]:
                 yield Hint(_map(name, [chosen, *parts]), f"To add up the parts of the {name}")
+
+
+def _is_full(columns: list[Column] | None) -> bool:
+    return bool(columns and columns[-1].filled > 0.99 and (columns[-1].timed or columns[-1].clocks))
 
 
 def _unused(plan: Plan) -> list[Column]:

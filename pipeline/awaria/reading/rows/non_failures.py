@@ -6,8 +6,9 @@ from awaria.errors import InputError
 from awaria.reading.options import ReadOptions
 from awaria.reading.plans import Plan
 from awaria.reading.recognition.profile import Column
-from awaria.reading.recognition.traits import MOST_LABELS, TRAITS
+from awaria.reading.recognition.traits import MOST_LABELS, TRAITS, is_prose
 from awaria.reading.recognition.vocabulary import (
+    cell_words,
     header_meanings,
     is_missing,
     opens_with,
@@ -16,10 +17,11 @@ from awaria.reading.recognition.vocabulary import (
     says_yes,
 )
 from awaria.reading.remarks import Hint, LoadWarning, MendableError
-from awaria.reading.text import listed, quoted, tidy, words
+from awaria.reading.text import fold, listed, quoted, tidy, words
 
 _FEW = 24  # labels, in a column that sorts rows into kinds
 _RARE = 0.01  # of the rows; fewer change no finding
+_MANY = 0.05  # of the rows; fewer that may be no failures are not worth a warning
 _SORTS = {"type", "class", "work", "event", "mode"}
 _LOAD_ALL = "To load every row as an outage, pass --kind outages."
 
@@ -53,8 +55,10 @@ def refuse_other_tables(plan: Plan) -> None:
 
 def non_failures(plan: Plan) -> Iterator[Hint | LoadWarning]:
     """For a log that is loaded."""
-    for problem, column, kept in [*_mixed_rows(plan), *_cancellations(plan)][:1]:
-        yield LoadWarning("not_all_failures", problem, column.name)
+    mixed = list(_mixed_rows(plan))
+    for problem, column, kept in [*mixed, *_cancellations(plan)][:1]:
+        if mixed or sum(cell not in kept for cell in column.sample) > _MANY * len(column.cells):
+            yield LoadWarning("not_all_failures", problem, column.name)
         yield Hint(_only(column, kept), "To leave out the rows that are no outages")
     for problem, column in _counts(plan):
         yield LoadWarning("not_all_failures", problem, column.name)
@@ -91,7 +95,8 @@ def _mixed_rows(plan: Plan) -> Iterator[tuple[str, Column, list[str]]]:
             kept = [cell for cell in column.distinct if cell not in working]
             yield f"{name} shows rows that are no outages ({listed(working, 3)}).", column, kept
         said = [header_meanings(word) for word in words(column.name) if says_yes(word) is None]
-        is_bare = "event" in column.meanings and all(each[0] & {"event", "filler"} for each in said if each)
+        is_failure = "event" in column.meanings and "mishap" not in column.meanings  # `Leak` is only one kind
+        is_bare = is_failure and all(each[0] & {"event", "filler"} for each in said if each)
         if is_bare and set(map(says_yes, column.distinct)) == {True, False}:  # as `Failure (Y/N)`
             yield (
                 f"{name} says that only some rows are failures.",
@@ -134,18 +139,18 @@ def _unmarked_work(plan: Plan) -> Iterator[Hint | LoadWarning]:
             column.meanings & _SORTS and len(column.distinct) <= MOST_LABELS and not _names_things(column)
         )
         if is_list and (is_cause or not marking):
-            labels = planned_labels([cell for cell in column.distinct if len(cell) > 1], loosely=True)
+            short = [cell for cell in column.distinct if len(cell) > 1 and not is_prose(cell)]
+            labels = planned_labels(short, loosely=True)
             unmarked = [cell for cell in labels if not (marking and says_planned(cell, loosely=False))]
-            if sum(map(column.sample.count, unmarked)) > _RARE * len(column.cells):
+            # Beside no other upkeep, `Cleaning` follows a mess, and `Service` is a pipe.
+            is_upkeep = marking or any(fold(cell) not in cell_words("chore") for cell in labels)
+            if is_upkeep and sum(map(column.sample.count, unmarked)) > _RARE * len(column.cells):
                 yield _unmarked(column, f"is {listed(unmarked, 5)}.")
                 fix = ReadOptions(planned={column.name: list(map(tidy, labels))})
                 yield Hint(fix, "If those rows are planned work")
                 return
-        elif (
-            "text" in column.meanings
-            and not marking
-            and column.share(_is_remark_of_plans) * column.filled > 5 * _RARE
-        ):
+        has_remarks = not marking and (is_cause or "text" in column.meanings)
+        if has_remarks and column.share(_is_remark_of_plans) * column.filled > _MANY:
             yield _unmarked(column, "speaks of planned work.")  # not quoted, as free text may hold names
             yield Hint(ReadOptions(map={"planned": column.name}), "If those rows are planned work")
             return

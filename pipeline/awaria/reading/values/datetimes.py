@@ -17,14 +17,15 @@ _LATEST_CLOCK_S = 30 * 3600  # a service day runs past midnight, as 25:10
 _EXCEL_ZERO = dt.datetime(1899, 12, 30)
 _UNIX_ZERO = dt.datetime(1970, 1, 1)
 _ZONES = {"z": 0, "utc": 0, "gmt": 0, "cet": 3600, "cest": 7200}
-_HALF_DAY = r"(?: ?(?P<half>[ap])\.? ?m\b\.?)"
+_HALF_DAY = r"(?:[ .]?(?P<half>[ap])\.? ?m\b\.?)"
 _CLOCK = re.compile(
     r"(?<!\d)(?P<h>\d{1,2})(?: ?[:h] ?(?P<m>\d{2}|\d(?=:\d))(?:[:m](?P<s>\d\d?)(?P<part>[.,:]\d+)?)?(?![\d:])"
     r"|(?= ?[ap]\.? ?m\b))" + _HALF_DAY + r"?(?: ?(?P<zone>z|utc|gmt|[a-z]{1,2}[sd]t|[cew]et)\b)?"
     r"(?: ?(?P<sign>[+-])(?P<oh>[01]\d):?(?P<om>[0-5]\d)?$)?"
 )
 _DOTTED_CLOCK = re.compile(
-    r"(?:(?<=\d[ t-])|(?<=\d, )|^(?=.*[ap]\.? ?m\b))(\d{1,2})\.(\d\d)(?:\.(\d\d)(?:\.\d+)?)?(?=$| ?[ap])"
+    r"(?:(?<=\d[ t-])|(?<=\d, )|(?<=kl[o.] )|(?<=kl )|^(?=.*[ap]\.? ?m\b))"
+    r"(\d{1,2})\.(\d\d)(?:\.(\d\d)(?:\.\d+)?)?(?=$|[ .]?[ap])"
 )
 _MAY_BE_MOMENT = re.compile(r"\d|noon|midnight", re.IGNORECASE)
 _STRAY_SPACE = re.compile(
@@ -73,6 +74,7 @@ def _read(text: str, order: str) -> Moment | None:
             else text
         )
         text = _DOTTED_CLOCK.sub(_with_colons, text)
+        text = re.sub(r"(?<=\d{4}-\d\d-\d\d)[_ t](\d\d)-(\d\d)-(\d\d)$", r" \1:\2:\3", text)
     # SAS writes 01JAN2024:13:45:00.
     text = re.sub(r"(?<=\d{4}):(?=\d\d:)", " ", text)
     seconds = offset = None
