@@ -47,8 +47,8 @@ judged as (
             when ends_at is null then if(end_word = 'bad' or end_word = 'unfilled' and not is_open and stated_s is null, 'bad_end', null)
             when ends_at > timestamp {latest} or elapsed_s > longest_s then 'implausible_end'
             -- Among short outages, one of a year and two hours has the wrong year.
-            when elapsed_s > 360 * 86400 and elapsed_s > 100 * usual_s
-                and (elapsed_s + 2 * 86400) % (365.25 * 86400) < 3 * 86400 + 3 * usual_s then 'implausible_end'
+            when elapsed_s > 100 * usual_s
+                and epoch(ends_at - interval 1 year - start_at) between 1 and usual_s then 'implausible_end'
             when elapsed_s < if(start_timed and not end_timed, -86400, 0) then 'end_before_start'
         end as end_fault
     from measured

@@ -223,6 +223,8 @@ def test_kinds_of_fault_are_no_sites_and_ratings_no_causes():
         ("device_class", {"Brand": ["Acme", "Zenit"]}, {"Product category": ["Lamp", "Water pump"]}),
         ("device_class", {"Form type": ["Main"]}, {"Pipe type": ["CI", "PVC"]}),
         ("device_class", {"Q5 class": ["Missed", "Met"]}, {"Material": ["CI", "PVC"]}),
+        ("device_class", {"Classification": ["Tank maintenance", "Repair"]}, {"Model": ["A", "B2"]}),
+        ("asset_id", {"Machine room ID": ["21", "22"]}, {"Disk ID": NUMBERS}),
         ("cause", {"Symptom": ["Noise", "Smoke"]}, {"Reason / present status": ["Wear", "Ice"]}),
     ],
 )

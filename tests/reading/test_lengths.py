@@ -21,7 +21,7 @@ def log(*days):
         (200, 5000, True),  # a leak among leaks
         (0.125, 5000, False),
         (0.125, 365.125, False),  # the wrong year
-        (0.125, 730.25, False),
+        (0.125, 365, True),  # out for just a year
         (0.125, 420, True),  # a long wait for a transformer
         (20, 365.125, True),
     ],
@@ -30,6 +30,11 @@ def test_a_length_is_judged_against_the_others(read, usual, longest, is_kept):
     found = read(log(*[usual] * 19, longest))
     assert found.hours == [usual * 24] * 19 + [longest * 24 if is_kept else None]
     assert found[-1]["flags"] == ("" if is_kept else "implausible_end")
+
+
+def test_one_far_end_in_a_long_log_is_warned_of(bench):
+    bench.load(log(*[0.125] * 199, 5000))
+    assert bench.column("select warnings from ingest_log") == ["bad_ends"]
 
 
 def test_a_few_rows_show_no_spread(read):
@@ -64,6 +69,8 @@ def test_two_clocks_in_one_cell(read, cell):
         ("Cause", "Door", "Inspection", 10, True),
         ("Cause", "Storm", "Low voltage during scheduled work on another line", 2, False),
         ("Cause", "Storm", "Low voltage during scheduled work on another line", 10, True),
+        ("Impact", "minor", "maintenance", 3, True),
+        ("amPm", "AM", "PM", 50, False),
         ("Rupture", "No", "Yes", 10, False),
     ],
 )

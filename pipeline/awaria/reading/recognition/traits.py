@@ -138,6 +138,7 @@ TRAITS: dict[str, Callable[[Column], float]] = {
         lambda cell: not _has_digit(cell) and _mentions(cell, {"thing", "kind"}, slice(-1, None))
     ),
     "causes": _cells(lambda cell: _mentions(cell, {"mishap", "event"})),
+    "works": _cells(lambda cell: _mentions(cell, {"work", "repair"})),
     "rating": _cells(lambda cell: _mentions(cell, {"rating"}, slice(1))),
     "status": lambda c: bool(c.saying("open")) or ("status" in c.meanings and c.share_saying("down") > 0),
     "mode": lambda c: c.share(says_mode) - 0.4 * ("mode" not in c.meanings),

@@ -9,12 +9,12 @@ import duckdb
 from awaria.reading.remarks import LoadWarning
 
 _MOST_SORTED = 50_000  # rows, to see how many overlap
-_FEW = 0.01  # of the rows may lose their start, time or length without a warning
+FEW = 0.01  # of the rows may lose their start, time or length without a warning
 # For each warning: the flags that it counts, the share of rows that raises it, and its words.
 _FLAGGED = {
     "bad_ends": (
         ("end_before_start", "bad_end", "implausible_end", "bad_duration"),
-        _FEW,
+        FEW,
         "have an unreadable or impossible end or duration. Check those columns, and --date-order.",
     ),
     "duration_mismatch": (
@@ -22,7 +22,7 @@ _FLAGGED = {
         0.2,
         "state a duration that is not end minus start. --map end= uses the stated one.",
     ),
-    "missing_times": (("no_time",), _FEW, "lack a time of day. Check --map start and end."),
+    "missing_times": (("no_time",), FEW, "lack a time of day. Check --map start and end."),
     "repeated_rows": (("duplicate",), 0.2, "are copies of other rows, and all of them count."),
 }
 
@@ -63,12 +63,16 @@ class Result(NamedTuple):
                 "add no failure. --only leaves out rows that are no stops; --map asset_id names the asset."
             )
             yield LoadWarning("mostly_merged", text, share=share)
-        if (share := rejected / max(self.rows + rejected, 1)) > _FEW:
+        if (share := rejected / max(self.rows + rejected, 1)) > FEW:
             text = f"{share:.0%} of the rows were rejected. `awaria sql rejections` gives the reasons."
             yield LoadWarning("many_rejected", text, share=share)
         for code, (flags, least, text) in _FLAGGED.items():
             if (share := min(sum(self.flags[flag] for flag in flags) / max(self.rows, 1), 1)) > least:
                 yield LoadWarning(code, f"{share:.0%} of the rows {text}", share=share)
+            elif "implausible_end" in flags and (rows := self.flags["implausible_end"]):
+                # One such row may hold more hours than all the rest.
+                text = f"Ends that are in the future or years late give no downtime ({rows:,} of the rows)."
+                yield LoadWarning(code, text, share=share)
 
 
 def _overlapping(con: duckdb.DuckDBPyConnection, records: str, step: int) -> float:

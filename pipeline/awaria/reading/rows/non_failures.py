@@ -22,7 +22,7 @@ from awaria.reading.text import fold, listed, quoted, tidy, words
 _FEW = 24  # labels, in a column that sorts rows into kinds
 _RARE = 0.01  # of the rows; fewer change no finding
 _MANY = 0.05  # of the rows; fewer that may be no failures are not worth a warning
-_SORTS = {"type", "class", "work", "event", "mode"}
+_SORTS = {"type", "class", "work", "event", "mode", "status", "affected"}
 _LOAD_ALL = "To load every row as an outage, pass --kind outages."
 
 
@@ -136,7 +136,10 @@ def _unmarked_work(plan: Plan) -> Iterator[Hint | LoadWarning]:
     for column in marking or plan.columns:
         is_cause = "cause" in column.meanings or column in causes
         is_list = is_cause or (
-            column.meanings & _SORTS and len(column.distinct) <= MOST_LABELS and not _names_things(column)
+            column.meanings & _SORTS
+            and len(column.distinct) <= MOST_LABELS
+            and not _names_things(column)
+            and "am" not in map(fold, column.distinct)  # then PM is the afternoon
         )
         if is_list and (is_cause or not marking):
             short = [cell for cell in column.distinct if len(cell) > 1 and not is_prose(cell)]

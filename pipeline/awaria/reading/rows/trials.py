@@ -8,7 +8,7 @@ from awaria.errors import InputError
 from awaria.reading.options import ReadOptions, Rules
 from awaria.reading.plans import Plan
 from awaria.reading.remarks import MOST_HINTS, Hint, LoadWarning, MendableError
-from awaria.reading.rows.checks import Result
+from awaria.reading.rows.checks import FEW, Result
 from awaria.reading.rows.hints import doubts, require_fields
 from awaria.reading.rows.non_failures import non_failures, refuse_other_tables
 from awaria.reading.rows.outages import outage_rows
@@ -75,7 +75,7 @@ def works(plan: Plan, options: ReadOptions, rules: Rules) -> bool:
         if trial.kind != "outages" or records <= rejected:
             return records > rejected
         result = Result.of(stage.con, f"from {tried} where verdict is null")
-        codes = {each.code for each in result.warnings()}
+        codes = {each.code for each in result.warnings() if each.share > FEW}
         named = [*options.map, *["planned"] * bool(options.planned)]
         gives = {"end": result.with_length, "duration": result.with_length, "planned": result.planned}
         return all(gives.get(name, True) and not codes & _SPOILS.get(name, set()) for name in named)
