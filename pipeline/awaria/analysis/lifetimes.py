@@ -63,6 +63,16 @@ def store_fits(session: Session, fitted: Iterable[Fitted]) -> None:
         session.store("fit_tests", tests)
         if curves:
             session.store("survival_curves", pd.concat(curves))
+    session.drop("lives")
+    chosen = session.frame(f"""
+        from results.lifetime_fits
+        where site is null and chosen and quantity in ('uptime', 'age')
+        and device_class in ({_LARGE_CLASSES})""")
+    if not chosen.empty:
+        in_hours = {"time": "time_h", "renewal_density": "renewal_density_per_h"}
+        session.store(
+            "renewal_function", renewal_table(chosen, ["device_class", "quantity"]).rename(columns=in_hours)
+        )
 
 
 def _with_the_models_phase(session: Session, fits: pd.DataFrame) -> pd.DataFrame:
@@ -84,7 +94,7 @@ def _curve(sample: pd.DataFrame) -> pd.DataFrame:
 
 
 def study_classes(session: Session, settings: AnalysisSettings) -> None:
-    """Sites compared within a class, its mean cumulative function, renewals and A(t)."""
+    """Sites compared within a class, its mean cumulative function and A(t)."""
     by = ["device_class", "quantity"]
     session.define(large_classes=session.frame(_LARGE_CLASSES)["device_class"].tolist())
     session.make("lifetimes", "lives_by_site", "histories")
@@ -94,15 +104,6 @@ def study_classes(session: Session, settings: AnalysisSettings) -> None:
         if histories["event"].any():
             curves = mean_cumulative(histories, ["device_class", "per"], points=_CURVE_POINTS)
             session.store("mean_cumulative", curves.rename(columns={"time": "time_h"}))
-    session.drop("lives")
-
-    chosen = session.frame(f"""
-        from results.lifetime_fits
-        where site is null and chosen and quantity in ('uptime', 'age')
-        and device_class in ({_LARGE_CLASSES})""")
-    if not chosen.empty:
-        in_hours = {"time": "time_h", "renewal_density": "renewal_density_per_h"}
-        session.store("renewal_function", renewal_table(chosen, by).rename(columns=in_hours))
 
     rates = session.frame("""
         select device_class, mtbf_h, mtbf_h * unavailability / availability as mttr_h

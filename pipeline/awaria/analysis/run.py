@@ -45,13 +45,13 @@ def analyse(folder: Folder, overrides: dict[str, Any], spread: Spread = map) -> 
             # These fits can go on elsewhere while the rates are studied here.
             fitted = lifetimes.begin_fits(session, options.alpha, spread)
         study_rates(session, period, choices, options, spread)
-        with step("Fitting and testing lifetime models"):
-            lifetimes.store_fits(session, fitted)
         with step("Comparing lifetimes within classes"):
             lifetimes.study_classes(session, options)
-        with step("Supply indices and systems"):
+        with step("Supply indices"):
             compute_indices(session, options)
             session.store("reference_rates", references)
+        with step("Fitting and testing lifetime models"):
+            lifetimes.store_fits(session, fitted)
             session.store("systems", evaluate_folder(con, folder))
         with step("Gathering the findings"):
             store_findings(session, options.alpha)

@@ -13,12 +13,12 @@ from awaria.warehouse.overview import demo_and_own_files, files_on_record
 
 def prepare(folder: Folder) -> None:
     """Copy the demo's settings and system file in, overwriting nothing."""
-    with database.reading(folder) as con:
-        if demo_and_own_files(con)[1]:
-            raise InputError(
-                f"{folder.root}: holds your own data, which the demo's simulated data must not join. "
-                "Pass an empty folder: awaria demo -w demo"
-            )
+    if _has_own_data(folder):
+        raise InputError(
+            f"{folder.root}: holds your own data, which the demo's simulated data must not join. "
+            "Pass an empty folder: awaria demo -w demo"
+        )
+    folder.create()
     folder.systems.mkdir(exist_ok=True)
     for source, target in _set_up(folder):
         if not target.exists():
@@ -26,12 +26,10 @@ def prepare(folder: Folder) -> None:
 
 
 def remove(folder: Folder) -> None:
-    """Forget the demo's data, if they are all that is loaded, and delete the unchanged copies of
-    its files.
-    """
+    """Forget the demo's data, if they are all that is loaded, and delete its unchanged files."""
+    if _has_own_data(folder):
+        return
     with database.reading(folder) as con:
-        if demo_and_own_files(con)[1]:
-            return
         loaded = [
             folder.root / file["path"] for file in files_on_record(con, folder) if file["status"] == "loaded"
         ]
@@ -40,6 +38,13 @@ def remove(folder: Folder) -> None:
     for source, target in [*_set_up(folder), *((path, folder.uploads / path.name) for path in DEMO_FILES)]:
         if _is_copy(target, source):
             target.unlink()
+
+
+def _has_own_data(folder: Folder) -> bool:
+    if not database.exists(folder):
+        return False
+    with database.reading(folder) as con:
+        return bool(demo_and_own_files(con)[1])
 
 
 def is_demo_file(path: Path) -> bool:

@@ -4,7 +4,7 @@ Prefect wraps them as tasks; --direct calls them as they are.
 """
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager, nullcontext, suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -105,7 +105,8 @@ def run(job: Job, show: Callable[[Outcome], None], steps: Steps = (ingest, analy
     job.folder.create()
     with record.run_lock(job.folder):
         try:
-            with record.running(job.folder):
+            # Files that were named are most likely new, so the workers can get ready while they load.
+            with record.running(job.folder), local_map() if job.paths and not job.dask else nullcontext():
                 outcome = _run(job, show, steps)
                 record.update(job.folder, is_reported=outcome.has_results)
         except Exception:

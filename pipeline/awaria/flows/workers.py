@@ -22,9 +22,11 @@ from typing import Any
 from awaria.process import tune_process
 
 _MOST_WORKERS, _AHEAD = 3, 24
-_PRELOADED = ("awaria.analysis.lifetimes", "lifelines")
+_PRELOADED = ("awaria.analysis.lifetimes", "lifelines", "statsmodels.discrete.discrete_model")
 
 _Worker = subprocess.Popen[bytes]
+_Map = Callable[[Callable[[Any], Any], Iterable[Any]], Iterator[Any]]
+_in_use: list[_Map] = []
 
 
 @dataclass
@@ -35,7 +37,11 @@ class _Task:
 
 
 @contextmanager
-def local_map() -> Iterator[Callable[[Callable[[Any], Any], Iterable[Any]], Iterator[Any]]]:
+def local_map() -> Iterator[_Map]:
+    """Within another such block it uses that one's workers, which are by then ready."""
+    if _in_use:
+        yield _in_use[-1]
+        return
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     if not (count := min(cores - 1, _MOST_WORKERS)):
         yield map
@@ -54,7 +60,9 @@ def local_map() -> Iterator[Callable[[Callable[[Any], Any], Iterable[Any]], Iter
             stack.callback(_end, worker)
             idle.put(worker)
             threads.submit(_ask, idle, _preload)
-        yield partial(_map, lambda work: _Task(work, threads.submit(_ask, idle, work)))
+        _in_use.append(partial(_map, lambda work: _Task(work, threads.submit(_ask, idle, work))))
+        stack.callback(_in_use.pop)
+        yield _in_use[-1]
 
 
 def _map(

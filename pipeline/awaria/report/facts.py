@@ -1,8 +1,11 @@
 """The stored results as one report sees them: for the fleet, or for one site."""
 
+import copy
 import datetime as dt
 import difflib
 import json
+from collections.abc import Iterator
+from contextlib import contextmanager
 from functools import cached_property
 from typing import Any
 
@@ -33,6 +36,14 @@ class Facts:
 
     def rows(self, query: str, *parameters: Any) -> list[Row]:
         return as_rows(self.con, query, *parameters)
+
+    @contextmanager
+    def copied(self) -> Iterator["Facts"]:
+        """The same facts, for another thread to read."""
+        twin = copy.copy(self)
+        with self.con.cursor() as twin.con:
+            twin.con.execute("use warehouse; set enable_progress_bar = false")
+            yield twin
 
     def _judged(self, sites: list[Row], sized: bool = False) -> list[Row]:
         """The rows with `verdict_word`: no blame or praise where size is unknown, and none where it is

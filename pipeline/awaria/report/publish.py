@@ -13,7 +13,7 @@ from awaria.report.facts import Facts
 from awaria.report.html import render_html
 from awaria.report.pdf import render_pdf
 from awaria.report.wording import Wording, require_language
-from awaria.report.workbook import render_workbook
+from awaria.report.workbook import render_workbook, workbook_tables
 from awaria.settings.file import load_settings
 from awaria.settings.report import ReportSettings
 from awaria.warehouse import database
@@ -36,11 +36,16 @@ def publish(folder: Folder, settings: ReportSettings, site: str | None) -> list[
 
 def _write(facts: Facts, settings: ReportSettings, paths: list[Path]) -> None:
     say = Wording(settings.lang, settings.currency)
-    report = compose(facts, say, settings.title)
-    with replacing_all(paths) as (html, pdf, workbook), ThreadPoolExecutor(1) as beside:
+    with (
+        replacing_all(paths) as (html, pdf, workbook),
+        facts.copied() as own,
+        ThreadPoolExecutor(2) as beside,
+    ):
+        tables = beside.submit(workbook_tables, own, say)
+        report = compose(facts, say, settings.title)
         typeset = beside.submit(render_pdf, report)
         html.write_bytes(render_html(report))
-        render_workbook(workbook, facts, say, report)
+        render_workbook(workbook, tables.result(), say, report)
         pdf.write_bytes(typeset.result())
 
 

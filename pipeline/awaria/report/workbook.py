@@ -41,15 +41,18 @@ class _Table(NamedTuple):
     """None if there are too many."""
 
 
-def render_workbook(path: Path, facts: Facts, say: Wording, report: Report) -> None:
+def workbook_tables(facts: Facts, say: Wording) -> list[_Table]:
     found = facts.rows("select view_name from duckdb_views() where not internal and not temporary order by 1")
     others = [row["view_name"] for row in found if row["view_name"] not in _FIRST + _LAST]
-    tables = [
+    return [
         *(_stored(facts, say, name) for name in (*_FIRST, *others, *_UNVIEWED)),
         *_systems(facts),
         # Rejected rows may be any site's.
         *(_stored(facts, say, name) for name in _LAST if not (facts.site and name == "rejected_rows")),
     ]
+
+
+def render_workbook(path: Path, tables: list[_Table], say: Wording, report: Report) -> None:
     sheets = []
     index: list[tuple[str, int | None, str | None]] = [(report.title, None, report.subtitle)]
     for table in (table for table in tables if table.size):
@@ -66,9 +69,7 @@ def render_workbook(path: Path, facts: Facts, say: Wording, report: Report) -> N
 
 def _stored(facts: Facts, say: Wording, name: str) -> _Table:
     hidden = _PRIVATE.get(name, []) + _ONLY_IN_ENGLISH.get(name, []) * (say.lang != "en")
-    columns = [
-        row["column_name"] for row in facts.rows(f"describe {name}") if row["column_name"] not in hidden
-    ]
+    columns = [column for column in facts.con.table(name).columns if column not in hidden]
     shown = ", ".join(f'"{column}"' for column in columns)
     narrowed = facts.site and "site" in columns and name not in _COMPARED
     source, parameters = facts.within(name) if narrowed else (name, [])
