@@ -29,7 +29,7 @@ def fresh(folder, *arguments):
 
 def small(folder, ausgrid):
     imports, log, demo = best(
-        3,
+        7,
         lambda: ("-c", IMPORTS),
         fresh(folder, "run", ausgrid, "--direct"),
         fresh(folder, "demo", "--direct"),
@@ -45,7 +45,7 @@ def prefect(folder, ausgrid):
 
     run(*again())
     first, later, direct = best(
-        2, fresh(folder, "run", ausgrid), again, fresh(folder, "run", ausgrid, "--direct")
+        3, fresh(folder, "run", ausgrid), again, fresh(folder, "run", ausgrid, "--direct")
     )
     yield (
         f"Ausgrid's first run with Prefect ({first:.1f} s), over a later one ({later:.1f} s)",
@@ -58,7 +58,7 @@ def prefect(folder, ausgrid):
 def million(folder, _):
     run("-c", LOG, log := folder / "log.csv", 0, 10**6, 10**6)
     [bare] = best(3, lambda: ("-c", BARE, log, folder / f"{next(NUMBERS)}.duckdb"))
-    [whole] = best(1, fresh(folder, "run", log, "--direct"))
+    [whole] = best(2, fresh(folder, "run", log, "--direct"))
     yield (
         f"A million rows ({whole:.0f} s), over DuckDB's bare load into a file ({bare:.2f} s)",
         whole / bare,
@@ -81,7 +81,7 @@ def main(logs, names):
             for what, figure, target in part(Path(folder), logs / "ausgrid_2020_2021.csv"):
                 missed |= (over := target is not None and figure > target)
                 goal = f"at most {target}{', missed' * over}" if target else ""
-                print(f"| {what} | {figure:.1f} | {goal} |", flush=True)
+                print(f"| {what} | {figure:.2f} | {goal} |", flush=True)
     return missed
 
 

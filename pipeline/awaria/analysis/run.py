@@ -50,11 +50,11 @@ def analyse(folder: Folder, overrides: dict[str, Any], spread: Spread = map) -> 
         with step("Supply indices"):
             compute_indices(session, options)
             session.store("reference_rates", references)
+        with step("Gathering the findings"):
+            store_findings(session, options.alpha)
         with step("Fitting and testing lifetime models"):
             lifetimes.store_fits(session, fitted)
             session.store("systems", evaluate_folder(con, folder))
-        with step("Gathering the findings"):
-            store_findings(session, options.alpha)
         run = {
             "analysed_at": dt.datetime.now().replace(microsecond=0),
             "awaria_version": __version__,

@@ -75,7 +75,7 @@ def works(plan: Plan, options: ReadOptions, rules: Rules) -> bool:
         if trial.kind != "outages" or records <= rejected:
             return records > rejected
         result = Result.of(stage.con, f"from {tried} where verdict is null")
-        codes = {each.code for each in result.warnings() if each.share > FEW}
+        codes = {each.code for each in result.warnings() if (each.share or 0) > FEW}
         named = [*options.map, *["planned"] * bool(options.planned)]
         gives = {"end": result.with_length, "duration": result.with_length, "planned": result.planned}
         return all(gives.get(name, True) and not codes & _SPOILS.get(name, set()) for name in named)

@@ -1,6 +1,8 @@
 """The appendix: fits, tests, probability plots, data quality, method, files and settings."""
 
+from collections import defaultdict
 from collections.abc import Iterator
+from operator import itemgetter
 
 from awaria.report.charts import lives
 from awaria.report.facts import FEW_FAILURES, Facts, Row
@@ -11,6 +13,7 @@ from awaria.report.tables import table
 from awaria.report.wording import Wording
 
 _PLOTS_A_CHART = 9
+_ByClass = dict[str | None, list[Row]]
 _QUANTITIES = ("duration", "uptime", "age", "site_gap")
 _METHODS = ("failures", "exposure", "model", "ranking", "counts", "lifetimes", "tests", "forecasts")
 
@@ -34,23 +37,16 @@ def blocks(facts: Facts, say: Wording) -> Iterator[Block]:
 
 
 def _fits(facts: Facts, say: Wording) -> Iterator[Block]:
+    lives, counts, tried = (_by_class(facts, name) for name in ("lifetime_fits", "count_fits", "fit_tests"))
+    classes = [group["device_class"] for group in in_depth(facts)]
     chosen = [
         fit
-        for group in in_depth(facts)
+        for name in classes
         for quantity in _QUANTITIES
-        for fit in facts.group(
-            "lifetime_fits",
-            group["device_class"],
-            "and chosen and quantity = ? and failures >= ?",
-            quantity,
-            FEW_FAILURES,
-        )
+        for fit in lives[name]
+        if fit["chosen"] and fit["quantity"] == quantity and fit["failures"] >= FEW_FAILURES
     ]
-    laws = [
-        law
-        for group in in_depth(facts)
-        for law in facts.group("count_fits", group["device_class"], "and chosen and status = 'ok'")
-    ]
+    laws = [law for name in classes for law in counts[name] if law["chosen"] and law["status"] == "ok"]
     if not chosen and not laws:
         return
     named = "device_class:name" if facts.has_classes else ""
@@ -60,14 +56,16 @@ def _fits(facts: Facts, say: Wording) -> Iterator[Block]:
         "location=location_h:est rivals"
     )
     yield from table(
-        say, "appendix.lifetimes", [fit | {"rivals": _rivals(facts, say, fit)} for fit in chosen], columns
+        say, "appendix.lifetimes", [fit | {"rivals": _rivals(say, fit, lives)} for fit in chosen], columns
     )
     columns = (
         f"{named} n=bins:int mean:est variance:num dispersion:p family=chosen_law:term textbook:term "
         "v:num a:num"
     )
-    yield from table(say, "appendix.counts", [_count_row(facts, law) for law in laws], columns, bin=facts.bin)
-    tests = [row for fit in [*chosen, *laws] if (row := _tests(facts, fit))]
+    yield from table(
+        say, "appendix.counts", [_count_row(law, counts, tried) for law in laws], columns, bin=facts.bin
+    )
+    tests = [row for fit in [*chosen, *laws] if (row := _tests(fit, tried))]
     yield from table(
         say,
         "appendix.tests",
@@ -110,26 +108,37 @@ def _wear(facts: Facts, say: Wording) -> Iterator[Block]:
     )
 
 
-def _rivals(facts: Facts, say: Wording, fit: Row) -> str | None:
-    rest = "and quantity = ? and not chosen and status = 'ok' and aicc is not null order by aicc limit 1"
-    rival = facts.first("lifetime_fits", fit["device_class"], rest, fit["quantity"])
+def _by_class(facts: Facts, name: str) -> _ByClass:
+    found: _ByClass = defaultdict(list)
+    for row in facts.own(name):
+        found[row["device_class"]].append(row)
+    return found
+
+
+def _alike(rows: _ByClass, fit: Row, *columns: str) -> list[Row]:
+    return [row for row in rows[fit["device_class"]] if all(row[name] == fit[name] for name in columns)]
+
+
+def _rivals(say: Wording, fit: Row, lives: _ByClass) -> str | None:
+    others = [row for row in _alike(lives, fit, "quantity", "status") if not row["chosen"]]
+    rival = min((row for row in others if row["aicc"] is not None), key=itemgetter("aicc"), default=None)
     if rival is None or fit["aicc"] is None:
         return None
     behind = rival["aicc"] - fit["aicc"]
     return f"{say.as_term(rival['family'])} {'+' * (behind >= 0)}{say.fixed(behind, int(abs(behind) < 10))}"
 
 
-def _count_row(facts: Facts, law: Row) -> Row:
-    textbook = facts.first("count_fits", law["device_class"], "and chosen_textbook") or {}
-    dispersion = facts.first("fit_tests", law["device_class"], "and test = 'dispersion'") or {}
-    return law | {"textbook": textbook.get("family"), "dispersion": dispersion.get("p_value")}
+def _count_row(law: Row, counts: _ByClass, tried: _ByClass) -> Row:
+    textbook = next((row["family"] for row in _alike(counts, law) if row["chosen_textbook"]), None)
+    dispersion = next((row["p_value"] for row in _alike(tried, law) if row["test"] == "dispersion"), None)
+    return law | {"textbook": textbook, "dispersion": dispersion}
 
 
-def _tests(facts: Facts, fit: Row) -> Row | None:
-    rest = "and quantity = ? and family = ? and test <> 'dispersion' and p_value is not null"
+def _tests(fit: Row, tried: _ByClass) -> Row | None:
     tests = {
         row["test"]: row
-        for row in facts.group("fit_tests", fit["device_class"], rest, fit["quantity"], fit["family"])
+        for row in _alike(tried, fit, "quantity", "family")
+        if row["test"] != "dispersion" and row["p_value"] is not None
     }
     if not tests:
         return None
