@@ -30,7 +30,9 @@ def test_a_stored_workspace_opens_whole(stored, tmp_path):
     assert one(workspace, "from rejected_rows")["source_row"] == 4
     assert len(workspace.sql("from assets")) == 3
     assert one(workspace, "from sites where site = 'Łęka'")["customers_served"] == 500
-    assert one(workspace, "from site_ranking where site = 'North'")["expected"] == pytest.approx(4 * 2 / 3)
+    # Formats 2 and 3 allowed for size and class alone, and stored that as `expected`.
+    by_size = "select coalesce(expected_by_class, expected) as n from site_ranking where site = 'North'"
+    assert one(workspace, by_size)["n"] == pytest.approx(4 * 2 / 3)
 
     workspace.ingest(tmp_path / "march.csv")
     (tmp_path / "may.csv").write_text(
