@@ -83,6 +83,7 @@ def test_syracuse_learns_of_winter_and_where(real_logs, tmp_path):
 def test_kitchener_learns_of_winter_cast_iron_age_and_which_pipes_come_first(real_logs, tmp_path):
     files = (real_logs / f"kitchener_{name}.csv" for name in ("main_breaks", "mains_register"))
     workspace, page = reported(tmp_path, *files)
+    assert "median outage" not in page  # the log has only bands, such as "8-12 hours"
     for words in (
         "winter",
         "“CI” has 32 failures per 100 km",

@@ -50,8 +50,8 @@ def test_a_layout_of_the_first_release_keeps_its_limit(bench):
     assert bench.outages("duration_h")[-1] == 8763
 
 
-@pytest.mark.parametrize(("cell", "hours"), [("20-40 min", 0.5), ("1 – 2 hrs", 1.5), ("15 MNS", 0.25)])
-def test_a_range_stands_for_its_middle(read, cell, hours):
+@pytest.mark.parametrize(("cell", "hours"), [("20-40 min", None), ("8-12 hours", None), ("15 MNS", 0.25)])
+def test_a_band_is_no_measured_length(read, cell, hours):
     assert read(f"Start,Delay\n2024-03-13 08:00,{cell}\n").hours == [hours]
 
 

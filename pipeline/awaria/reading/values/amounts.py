@@ -20,7 +20,6 @@ _CLOCK = re.compile(
     r"(\d+):([0-5]?\d)(?::([0-5]?\d(?:[.,]\d+)?))?(?: ?[a-z]+\.?)?"
 )
 _PART = re.compile(r"(\d+(?:[.,]\d+)?) ?([^\W\d_]*)\.?[ ,:]*")
-_RANGE = re.compile(r"(\d{1,4}) ?[-–] ?(\d{1,4}) ?([a-z]+)\.?")  # stands for its middle
 _AS_DATE = re.compile(r"(?:1899-12-3[01]|1900-0[12]-(\d\d))[ t](\d\d:\d\d:\d\d)(?:\.\d+)?")
 
 
@@ -52,7 +51,7 @@ def fits_either_mark(cell: str) -> bool:
 
 
 def read_span(cell: str, mark: str = ".", *, leading_unit: str = "h") -> float | None:
-    """Seconds, from a cell that shows its own unit: 1:30, `8 hours, 39 minutes`, `20-30 min`, PT2H."""
+    """Seconds, from a cell that shows its own unit: 1:30, `8 hours, 39 minutes`, `0 days 00:20:00`, PT2H."""
     text = plain(cell[:80])
     if found := _AS_DATE.fullmatch(text):
         # A spreadsheet shows 26:00 as the second hour of 1 January 1900, if it takes it for a date.
@@ -64,8 +63,6 @@ def read_span(cell: str, mark: str = ".", *, leading_unit: str = "h") -> float |
         if leading_unit == "d" and found[1] is None:
             return first * 86400 + second * 3600 + third * 60
         return days * 86400 + first * 3600 + second * 60 + third
-    if (found := _RANGE.fullmatch(text)) and int(found[1]) < int(found[2]):
-        text = f"{(int(found[1]) + int(found[2])) / 2:g} {found[3]}"
     text = re.sub(r"^pt?(?=\d)|(?<=d)t(?=\d)", "", text)
     text = " ".join(word for word in text.split() if word not in ("and", "i", "und", "y", "e", "et"))
     if not text or _PART.sub("", text):
