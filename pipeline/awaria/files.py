@@ -1,5 +1,6 @@
 """The layout of a workspace folder, its locks, and writing files so that nobody sees half of them."""
 
+import hashlib
 import os
 import re
 import shutil
@@ -91,6 +92,18 @@ def replacing_all(targets: Sequence[Path]) -> Iterator[list[Path]]:
         for path in (*drafts, *olds):
             with suppress(OSError):
                 path.unlink()
+
+
+def copy_all(sources: Sequence[Path], targets: Sequence[Path]) -> None:
+    """Either every target is replaced, or none is."""
+    with replacing_all(targets) as drafts:
+        for source, draft in zip(sources, drafts, strict=True):
+            shutil.copyfile(source, draft)
+
+
+def sha256_of(path: Path) -> str:
+    with path.open("rb") as file:
+        return hashlib.file_digest(file, "sha256").hexdigest()
 
 
 def clear_drafts(folder: Path) -> None:

@@ -11,3 +11,8 @@ DEMO = DATA / "demo"
 DEMO_FILES = tuple(
     DEMO / name for name in ("assets.csv", "sites.csv", "outages_mines.csv", "outages_network.xlsx")
 )
+
+
+def sql_text(name: str) -> str:
+    """A bundled file, named by its path within sql/, with no ending."""
+    return (SQL / f"{name}.sql").read_text(encoding="utf-8")

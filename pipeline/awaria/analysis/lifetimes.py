@@ -20,9 +20,10 @@ from awaria.warehouse.session import Session
 FAMILIES = ("exponential", "weibull", "normal", "lognormal", "gamma")
 _CURVE_POINTS = 200
 _CLASSES_IN_DEPTH = 30
-_LARGE_CLASSES = f"""
+_LARGEST = f"""
     select device_class from counted group by all order by count(*) desc, device_class
     limit {_CLASSES_IN_DEPTH}"""
+_LARGE_CLASSES = "select unnest(getvariable('large_classes')::varchar[])"
 
 
 class Fitted(NamedTuple):
@@ -33,6 +34,7 @@ class Fitted(NamedTuple):
 
 def begin_fits(session: Session, alpha: float, spread: Spread) -> Iterable[Fitted]:
     session.make("lifetimes", "lives")
+    session.define(large_classes=session.frame(_LARGEST)["device_class"].tolist())
     charted = session.frame(f"""
         select grp from groups where site is null
         and (device_class is null or device_class in ({_LARGE_CLASSES}))""")
@@ -58,8 +60,11 @@ def _fit(samples: pd.DataFrame, alpha: float, charted: pd.Series) -> Fitted:
 
 
 def store_fits(session: Session, fitted: Iterable[Fitted]) -> None:
+    shown = session.frame("""
+        select grp, quantity, phase from results.replacement_ages join groups using (device_class)
+        where phase is not null""")
     for fits, tests, curves in fitted:
-        session.store("lifetime_fits", _with_the_models_phase(session, fits))
+        session.store("lifetime_fits", _with_the_models_phase(fits, shown))
         session.store("fit_tests", tests)
         if curves:
             session.store("survival_curves", pd.concat(curves))
@@ -75,12 +80,9 @@ def store_fits(session: Session, fitted: Iterable[Fitted]) -> None:
         )
 
 
-def _with_the_models_phase(session: Session, fits: pd.DataFrame) -> pd.DataFrame:
+def _with_the_models_phase(fits: pd.DataFrame, shown: pd.DataFrame) -> pd.DataFrame:
     """A plain fit takes a bad site or a long section for wear. Its phase stands if the rate model agrees."""
-    shown = session.frame(
-        "select grp, quantity, phase from results.replacement_ages join groups using (device_class)"
-    )
-    is_shown = pd.MultiIndex.from_frame(fits[list(shown)]).isin(pd.MultiIndex.from_frame(shown.dropna()))
+    is_shown = pd.MultiIndex.from_frame(fits[list(shown)]).isin(pd.MultiIndex.from_frame(shown))
     return fits.assign(phase=fits["phase"].where(is_shown | ~fits["quantity"].isin(["age", "uptime"])))
 
 
@@ -96,7 +98,6 @@ def _curve(sample: pd.DataFrame) -> pd.DataFrame:
 def study_classes(session: Session, settings: AnalysisSettings) -> None:
     """Sites compared within a class, its mean cumulative function and A(t)."""
     by = ["device_class", "quantity"]
-    session.define(large_classes=session.frame(_LARGE_CLASSES)["device_class"].tolist())
     session.make("lifetimes", "lives_by_site", "histories")
     for lives in batches(session, "lives_by_site", "class_number"):
         session.store("life_comparison", compare_sites(lives, by, alpha=settings.alpha))

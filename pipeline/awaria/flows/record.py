@@ -54,7 +54,7 @@ def running(folder: Folder) -> Iterator[None]:
 
 
 def end(folder: Folder, outcome: str, message: str | None = None) -> None:
-    update(folder, outcome=outcome, at=now(), message=message and message[:1000])
+    update(folder, outcome=outcome, at=_now(), message=message and message[:1000])
 
 
 @contextmanager
@@ -63,7 +63,7 @@ def run_lock(folder: Folder) -> Iterator[None]:
         yield
 
 
-def now() -> str:
+def _now() -> str:
     return dt.datetime.now().isoformat(timespec="seconds")
 
 

@@ -8,15 +8,20 @@ from markupsafe import Markup, escape
 from awaria.report.model import Report
 
 
-def render_html(report: Report) -> bytes:
-    environment = Environment(
-        loader=FileSystemLoader(Path(__file__).parent / "templates"),
+def templates_in(folder: Path) -> Environment:
+    """All text is escaped, and a name that is not given is an error."""
+    return Environment(
+        loader=FileSystemLoader(folder),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    page = environment.get_template("report.html").render(
+
+
+def render_html(report: Report) -> bytes:
+    template = templates_in(Path(__file__).parent / "templates").get_template("report.html")
+    page = template.render(
         report=report,
         kind=lambda block: type(block).__name__,
         inline=_inline,

@@ -2,11 +2,10 @@
 
 import hashlib
 import re
-import shutil
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from awaria.files import Folder, clear_drafts, replacing, replacing_all
+from awaria.files import Folder, clear_drafts, copy_all, replacing, replacing_all
 from awaria.progress import step
 from awaria.report.compose import compose
 from awaria.report.facts import Facts
@@ -75,7 +74,5 @@ def _keep_for_site(folder: Folder, site: str, facts: Facts) -> list[Path]:
     if sum(_file_name(row["site"]).casefold() == name.casefold() for row in facts.ranking) > 1:
         name += "_" + hashlib.sha256(site.encode()).hexdigest()[:8]
     copies = [folder.reports / "sites" / f"report_{name}{path.suffix}" for path in folder.report_files]
-    with replacing_all(copies) as drafts:
-        for path, draft in zip(folder.report_files, drafts, strict=True):
-            shutil.copyfile(path, draft)
+    copy_all(folder.report_files, copies)
     return copies

@@ -69,8 +69,8 @@ class Pages:
             return PlainTextResponse(message or str(status), status)
         return screen(request, self.folder, "trouble", status, message=message)
 
-    def _item(self, request: Request) -> Item:
-        for item in shelf.items(self.folder):
+    def _item(self, request: Request, items: list[Item] | None = None) -> Item:
+        for item in shelf.items(self.folder) if items is None else items:
             if item.id == request.path_params["id"]:
                 return item
         raise HTTPException(404)
@@ -101,8 +101,9 @@ class Pages:
         return self._go_to(paths[0])
 
     def file(self, request: Request) -> Response:
-        item = self._item(request)
-        others = sum(each.status == "waiting" and each != item for each in shelf.items(self.folder))
+        items = shelf.items(self.folder)
+        item = self._item(request, items)
+        others = sum(each.status == "waiting" and each != item for each in items)
         return self._reading(
             request, "file", item, changes.State(options=item.own_options.given()), others=others
         )

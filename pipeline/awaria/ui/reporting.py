@@ -1,7 +1,6 @@
 """Making a report in a process of its own, which the page can watch and Ctrl-C can end. This module is it."""
 
 import json
-import shutil
 import sys
 import threading
 import time
@@ -13,7 +12,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from awaria.errors import AwariaError
-from awaria.files import Folder, clear_drafts, replacing, replacing_all
+from awaria.files import Folder, clear_drafts, copy_all, replacing
 from awaria.flows.processes import child, end_with_parent
 from awaria.process import tune_process
 
@@ -85,9 +84,7 @@ def _make(folder: Folder, own: Path, view: View) -> None:
         with database.reading(folder) as con:
             data = loading.data_version(con)
         Workspace(folder.root).report(lang=view.lang or None, site=view.site or None)
-        with replacing_all([own / path.name for path in folder.report_files]) as drafts:
-            for path, draft in zip(folder.report_files, drafts, strict=True):
-                shutil.copyfile(path, draft)
+        copy_all(folder.report_files, [own / path.name for path in folder.report_files])
     _note(own, phase="done", data=data)
 
 

@@ -9,7 +9,6 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from starlette.requests import Request
 from starlette.responses import HTMLResponse
 
@@ -17,19 +16,14 @@ from awaria.errors import AwariaError
 from awaria.files import Folder
 from awaria.reading.options import FIELDS, OPTIONS, ReadOptions
 from awaria.reading.worksheet import MOST_VALUES, Worksheet
+from awaria.report.html import templates_in
 from awaria.report.wording import Wording, languages
 from awaria.settings.file import load_settings
 from awaria.ui.changes import JOINED
 
 _LANGUAGE_COOKIE = "awaria_lang"
 _JOINABLE = ("start", "end", "asset_id")
-_TEMPLATES = Environment(
-    loader=FileSystemLoader(Path(__file__).parent / "templates"),
-    autoescape=True,
-    undefined=StrictUndefined,
-    trim_blocks=True,
-    lstrip_blocks=True,
-)
+_TEMPLATES = templates_in(Path(__file__).parent / "templates")
 _wording = cache(Wording)
 
 

@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from awaria.errors import InputError, StorageError
-from awaria.files import Folder, replacing
+from awaria.files import Folder, replacing, sha256_of
 from awaria.reading.files.sources import check_size
 from awaria.reading.options import ReadOptions
 from awaria.warehouse import database, loading, overview
@@ -65,8 +65,7 @@ def items(folder: Folder) -> list[Item]:
 
 def checksum(path: Path) -> str | None:
     try:
-        with path.open("rb") as file:
-            return hashlib.file_digest(file, "sha256").hexdigest()
+        return sha256_of(path)
     except OSError:
         return None
 

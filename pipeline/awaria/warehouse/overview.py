@@ -1,9 +1,8 @@
 """Short answers about a workspace, for the terminal and for a run's record."""
 
-import hashlib
 from typing import Any
 
-from awaria.files import Folder
+from awaria.files import Folder, sha256_of
 from awaria.resources import DEMO_FILES
 from awaria.warehouse import database
 
@@ -67,7 +66,7 @@ def cautions(folder: Folder) -> list[str]:
 
 def demo_and_own_files(con: database.Connection) -> tuple[int, int]:
     """How many of the loaded files are the demo's, and how many are not."""
-    demo = {hashlib.sha256(path.read_bytes()).hexdigest() for path in DEMO_FILES}
+    demo = {sha256_of(path) for path in DEMO_FILES}
     loaded = con.execute("select sha256 from source_files where status <> 'refused'").fetchall()
     simulated = sum(digest in demo for (digest,) in loaded)
     return simulated, len(loaded) - simulated

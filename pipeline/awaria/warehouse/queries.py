@@ -13,7 +13,7 @@ import duckdb
 from awaria.errors import InputError, UsageError
 from awaria.files import Folder, replacing
 from awaria.reading.staging import literal
-from awaria.resources import SQL
+from awaria.resources import SQL, sql_text
 from awaria.warehouse import database
 
 Warn = Callable[[str], None]
@@ -118,7 +118,7 @@ def _resolve(query: str) -> str:
     if name not in names:
         near = "".join(f" Did you mean {match}?" for match in difflib.get_close_matches(name, names, 1))
         raise InputError(f'There is no query named "{query}".{near} `awaria sql --list` lists them.')
-    return (SQL / "queries" / f"{name}.sql").read_text(encoding="utf-8")
+    return sql_text(f"queries/{name}")
 
 
 def _check(statements: list[duckdb.Statement], values: Mapping[str, Any], given: set[str]) -> None:

@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-from awaria.resources import SQL
+from awaria.resources import SQL, sql_text
 from awaria.warehouse.database import Connection
 
 
@@ -91,4 +91,4 @@ class Session:
 
 
 def _text(script: str) -> str:
-    return (SQL / "analysis" / f"{script}.sql").read_text(encoding="utf-8")
+    return sql_text(f"analysis/{script}")

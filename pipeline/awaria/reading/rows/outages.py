@@ -20,7 +20,7 @@ from awaria.reading.values.amounts import agreeing_unit, read_number, usual_unit
 from awaria.reading.values.cell_sql import Amount, Expressions, word_for
 from awaria.reading.values.datetime_sql import Moments, When
 from awaria.reading.values.datetimes import NO_YEAR
-from awaria.resources import SQL
+from awaria.resources import sql_text
 
 _UNIT_NAMES = {"s": "seconds", "min": "minutes", "h": "hours", "d": "days"}
 _CENTURIES_S = 1e10  # an end so far before its start has no year yet
@@ -86,7 +86,7 @@ class _Log:
             "is_alone": self._alone(),
             "is_aside": is_aside(cells),
         }
-        script = (SQL / "loading" / "outage_rows.sql").read_text(encoding="utf-8")
+        script = sql_text("loading/outage_rows")
         return script.format(
             typed=cells.select(items),
             no_year=NO_YEAR,

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from awaria.errors import InputError
-from awaria.files import Folder, printable
+from awaria.files import Folder, printable, sha256_of
 from awaria.reading.files.sources import check_readable, unreadable
 
 _NO_TABLES = (".toml", ".md", ".duckdb", ".wal", ".ini", ".lnk", "thumbs.db")
@@ -75,10 +75,7 @@ class Found:
         check_readable(path)
         try:
             state = _state(path)
-            with path.open("rb") as file:
-                return cls(
-                    path, folder.place_of(path), hashlib.file_digest(file, "sha256").hexdigest(), state
-                )
+            return cls(path, folder.place_of(path), sha256_of(path), state)
         except OSError as error:
             raise unreadable(error) from None
 

@@ -1,7 +1,8 @@
 """Setting each log's records against those loaded before it. The rules are in sql/loading/matches.sql."""
 
+from awaria.resources import sql_text
 from awaria.warehouse.database import Connection
-from awaria.warehouse.loading.sharing import script, unshare_from
+from awaria.warehouse.loading.sharing import unshare_from
 
 # Further apart than this, two records with one event id are taken to be of different years.
 _ID_REACH = "interval 180 day"
@@ -30,9 +31,9 @@ def match_from(con: Connection, load_order: int) -> None:
     for file_id, order, first, last in overlapping:
         names = {"file_id": file_id, "load_order": order, "reach": _ID_REACH}
         names |= {"first": f"timestamp '{first}'", "last": f"timestamp '{last}'"}
-        [(candidates,)] = con.execute(script("candidates").format(**names)).fetchall()
+        [(candidates,)] = con.execute(sql_text("loading/candidates").format(**names)).fetchall()
         if candidates:
-            con.execute(script("matches").format(**names))
+            con.execute(sql_text("loading/matches").format(**names))
         con.execute("drop table candidates")
 
 
