@@ -7,7 +7,7 @@ from pytest import approx
 from scipy import stats
 
 from awaria.fitting.lifetimes import analyse_lifetimes
-from awaria.stats.pooling import pooled_starts
+from awaria.stats.textbook_tests import pooled_starts
 
 
 def examined(family, method="mle", **columns):

@@ -9,7 +9,7 @@ from awaria import fit_lifetimes
 from awaria.fitting.descriptions import life_tables, summaries
 from awaria.fitting.lifetimes import analyse_lifetimes
 from awaria.stats.lifetimes.fitted import distribution
-from awaria.stats.lifetimes.goodness import anderson_darling_p, sign_p
+from awaria.stats.textbook_tests import anderson_darling_p, sign_p
 
 
 def test_life_table_of_insulators(table):

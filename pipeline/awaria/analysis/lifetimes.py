@@ -1,19 +1,18 @@
 """Laws of outage durations, uptimes and ages, and what follows from them for each device class."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from functools import partial
-from typing import NamedTuple
+from itertools import chain
 
 import numpy as np
 import pandas as pd
 
-from awaria.analysis.batches import Spread, batches
+from awaria.analysis.batches import Results, Spread, batches, store_results
 from awaria.fitting.comparison import compare_sites
 from awaria.fitting.lifetimes import analyse_lifetimes
 from awaria.fitting.repairable import mean_cumulative
 from awaria.fitting.repairable_policy import availability_table, renewal_table
 from awaria.fitting.verdicts import graded
-from awaria.settings.analysis import AnalysisSettings
 from awaria.stats.empirical import survival_curve, thinned
 from awaria.warehouse.session import Session
 
@@ -24,66 +23,45 @@ _LARGEST = f"""
     select device_class from counted group by all order by count(*) desc, device_class
     limit {_CLASSES_IN_DEPTH}"""
 _LARGE_CLASSES = "select unnest(getvariable('large_classes')::varchar[])"
+_CHARTED = f"""
+    from lifetime_samples where grp in (
+        select grp from groups where site is null
+        and (device_class is null or device_class in ({_LARGE_CLASSES})))"""
+_BY_GROUP, _BY_CLASS = ["grp", "quantity"], ["device_class", "quantity"]
 
 
-class Fitted(NamedTuple):
-    fits: pd.DataFrame
-    tests: pd.DataFrame
-    curves: list[pd.DataFrame]
-
-
-def begin_fits(session: Session, alpha: float, spread: Spread) -> Iterable[Fitted]:
+def begin_fits(session: Session, alpha: float, spread: Spread) -> Results:
     session.make("lifetimes", "lives")
     session.define(large_classes=session.frame(_LARGEST)["device_class"].tolist())
-    charted = session.frame(f"""
-        select grp from groups where site is null
-        and (device_class is null or device_class in ({_LARGE_CLASSES}))""")
-    return spread(partial(_fit, alpha=alpha, charted=charted["grp"]), _samples(session))
+    quantities = session.con.execute("select distinct quantity from lives order by 1 desc").fetchall()
+    curves: list[Results] = []
+
+    def samples() -> Iterator[pd.DataFrame]:
+        for (quantity,) in quantities:
+            session.define(quantity=quantity)
+            session.make("lifetimes", "lifetime_samples")
+            # Kept apart from the fits, so that only a worker has to load lifelines.
+            curves.append(spread(_curves, [session.frame(_CHARTED)]))
+            yield from batches(session, "lifetime_samples")
+
+    return chain(spread(partial(_fit, alpha=alpha), samples()), chain.from_iterable(curves))
 
 
-def _samples(session: Session) -> Iterator[pd.DataFrame]:
-    for (quantity,) in session.con.execute("select distinct quantity from lives order by 1 desc").fetchall():
-        session.define(quantity=quantity)
-        session.make("lifetimes", "lifetime_samples")
-        yield from batches(session, "lifetime_samples")
+def _fit(samples: pd.DataFrame, alpha: float) -> dict[str, pd.DataFrame]:
+    fits, tests = analyse_lifetimes(samples, _BY_GROUP, FAMILIES, alpha=alpha, tested="chosen")
+    return {
+        "lifetime_fits": graded(fits, tests, _BY_GROUP).astype({"quantity": str}),
+        "fit_tests": tests.astype({"quantity": str}),
+    }
 
 
-def _fit(samples: pd.DataFrame, alpha: float, charted: pd.Series) -> Fitted:
-    by = ["grp", "quantity"]
-    fits, tests = analyse_lifetimes(samples, by, FAMILIES, alpha=alpha, tested="chosen")
+def _curves(samples: pd.DataFrame) -> dict[str, pd.DataFrame]:
     curves = [
         _curve(sample).assign(grp=group, quantity=name)
-        for (group, name), sample in samples[samples["grp"].isin(charted)].groupby(by, observed=True)
+        for (group, name), sample in samples.groupby(_BY_GROUP, observed=True)
         if sample["event"].any()
     ]
-    return Fitted(graded(fits, tests, by).astype({"quantity": str}), tests.astype({"quantity": str}), curves)
-
-
-def store_fits(session: Session, fitted: Iterable[Fitted]) -> None:
-    shown = session.frame("""
-        select grp, quantity, phase from results.replacement_ages join groups using (device_class)
-        where phase is not null""")
-    for fits, tests, curves in fitted:
-        session.store("lifetime_fits", _with_the_models_phase(fits, shown))
-        session.store("fit_tests", tests)
-        if curves:
-            session.store("survival_curves", pd.concat(curves))
-    session.drop("lives")
-    chosen = session.frame(f"""
-        from results.lifetime_fits
-        where site is null and chosen and quantity in ('uptime', 'age')
-        and device_class in ({_LARGE_CLASSES})""")
-    if not chosen.empty:
-        in_hours = {"time": "time_h", "renewal_density": "renewal_density_per_h"}
-        session.store(
-            "renewal_function", renewal_table(chosen, ["device_class", "quantity"]).rename(columns=in_hours)
-        )
-
-
-def _with_the_models_phase(fits: pd.DataFrame, shown: pd.DataFrame) -> pd.DataFrame:
-    """A plain fit takes a bad site or a long section for wear. Its phase stands if the rate model agrees."""
-    is_shown = pd.MultiIndex.from_frame(fits[list(shown)]).isin(pd.MultiIndex.from_frame(shown))
-    return fits.assign(phase=fits["phase"].where(is_shown | ~fits["quantity"].isin(["age", "uptime"])))
+    return {"survival_curves": pd.concat(curves)} if curves else {}
 
 
 def _curve(sample: pd.DataFrame) -> pd.DataFrame:
@@ -95,16 +73,38 @@ def _curve(sample: pd.DataFrame) -> pd.DataFrame:
     return thinned(steps, _CURVE_POINTS)
 
 
-def study_classes(session: Session, settings: AnalysisSettings) -> None:
-    """Sites compared within a class, its mean cumulative function and A(t)."""
-    by = ["device_class", "quantity"]
+def begin_classes(session: Session, alpha: float, spread: Spread) -> Results:
+    """Sites compared within a class, and its mean cumulative function."""
     session.make("lifetimes", "lives_by_site", "histories")
-    for lives in batches(session, "lives_by_site", "class_number"):
-        session.store("life_comparison", compare_sites(lives, by, alpha=settings.alpha))
-    for histories in batches(session, "histories", "class_number"):
-        if histories["event"].any():
-            curves = mean_cumulative(histories, ["device_class", "per"], points=_CURVE_POINTS)
-            session.store("mean_cumulative", curves.rename(columns={"time": "time_h"}))
+    return chain(
+        spread(partial(_compared, alpha=alpha), batches(session, "lives_by_site", "class_number")),
+        spread(_mean_cumulative, batches(session, "histories", "class_number")),
+    )
+
+
+def _compared(lives: pd.DataFrame, alpha: float) -> dict[str, pd.DataFrame]:
+    return {"life_comparison": compare_sites(lives, _BY_CLASS, alpha=alpha)}
+
+
+def _mean_cumulative(histories: pd.DataFrame) -> dict[str, pd.DataFrame]:
+    if not histories["event"].any():
+        return {}
+    curves = mean_cumulative(histories, ["device_class", "per"], points=_CURVE_POINTS)
+    return {"mean_cumulative": curves.rename(columns={"time": "time_h"})}
+
+
+def store_lifetimes(session: Session, *begun: Results) -> None:
+    """What was begun, and from it each class's renewal function and A(t)."""
+    store_results(session, *begun)
+    session.drop("lives")
+    session.run("lifetimes/unshown_phases")
+    chosen = session.frame(f"""
+        from results.lifetime_fits
+        where site is null and chosen and quantity in ('uptime', 'age')
+        and device_class in ({_LARGE_CLASSES})""")
+    if not chosen.empty:
+        in_hours = {"time": "time_h", "renewal_density": "renewal_density_per_h"}
+        session.store("renewal_function", renewal_table(chosen, _BY_CLASS).rename(columns=in_hours))
 
     rates = session.frame("""
         select device_class, mtbf_h, mtbf_h * unavailability / availability as mttr_h

@@ -45,15 +45,14 @@ def analyse(folder: Folder, overrides: dict[str, Any], spread: Spread = map) -> 
             # These fits can go on elsewhere while the rates are studied here.
             fitted = lifetimes.begin_fits(session, options.alpha, spread)
         study_rates(session, period, choices, options, spread)
-        with step("Comparing lifetimes within classes"):
-            lifetimes.study_classes(session, options)
         with step("Supply indices"):
+            compared = lifetimes.begin_classes(session, options.alpha, spread)
             compute_indices(session, options)
             session.store("reference_rates", references)
         with step("Gathering the findings"):
             store_findings(session, options.alpha)
         with step("Fitting and testing lifetime models"):
-            lifetimes.store_fits(session, fitted)
+            lifetimes.store_lifetimes(session, fitted, compared)
             session.store("systems", evaluate_folder(con, folder))
         run = {
             "analysed_at": dt.datetime.now().replace(microsecond=0),

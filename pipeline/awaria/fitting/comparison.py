@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import stats
 
 from awaria.fitting.columns import flags, numbers, refuse_rows
 from awaria.fitting.counts_tables import Results, typed
 from awaria.fitting.groups import By, Groups, key_columns
 from awaria.stats.comparison import Lives, log_rank, time_ratios
+from awaria.stats.verdicts import false_discovery
 
 _FEWEST_FAILURES = 5
 _COMPARISON = typed(
@@ -58,7 +58,7 @@ def _compared(lives: Lives, alpha: float) -> dict[str, Any]:
     if ratios is None:
         return columns | {"status": "no_estimate"}
     seen = lives.by_site(lives.failures)
-    shown = (test.p_value <= alpha) & (stats.false_discovery_control(ratios.p_value) <= alpha)
+    shown = (test.p_value <= alpha) & (false_discovery(ratios.p_value) <= alpha)
     # The log-rank count must point the same way, in case the Weibull law does not suit.
     shorter, longer = (ratios.high < 1) & (seen > test.expected), (ratios.low > 1) & (seen < test.expected)
     return columns | {

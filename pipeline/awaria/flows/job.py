@@ -20,7 +20,7 @@ from awaria.reading.options import ReadOptions
 from awaria.settings.file import load_settings
 from awaria.warehouse import database, freshness, loading
 
-HEAVY_MODULES = ("pandas", "scipy.stats", "awaria.analysis.run", "awaria.report.publish", "lifelines")
+HEAVY_MODULES = ("awaria.analysis.run", "awaria.report.publish")
 """What the steps import only when they have work to do."""
 
 

@@ -1,7 +1,8 @@
 """A `map` that shares its work with processes on the other cores. This module runs as each of them.
 
 The work starts at once, so the caller can do something else meanwhile. When it asks for a result, it takes on
-whatever no worker has begun. So a worker that is slow to start, or dies, costs nothing.
+whatever no worker has begun. So a worker that is slow to start, or dies, costs nothing. Workers serve the
+latest `map` first, because what was begun earliest is needed last.
 """
 
 import os
@@ -12,11 +13,12 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from contextlib import ExitStack, contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from importlib import import_module
-from itertools import islice
-from queue import SimpleQueue
+from itertools import count, islice
+from queue import PriorityQueue, SimpleQueue
+from threading import Lock
 from typing import Any
 
 from awaria.process import tune_process
@@ -27,13 +29,22 @@ _PRELOADED = ("awaria.analysis.lifetimes", "lifelines", "statsmodels.discrete.di
 _Worker = subprocess.Popen[bytes]
 _Map = Callable[[Callable[[Any], Any], Iterable[Any]], Iterator[Any]]
 _in_use: list[_Map] = []
+_numbers = count()
 
 
-@dataclass
+@dataclass(order=True)
 class _Task:
-    work: Callable[[], Any]
-    future: "Future[list[Any]]"
+    turn: tuple[int, int]
+    work: Callable[[], Any] = field(compare=False)
+    future: "Future[list[Any]]" = field(default_factory=Future, compare=False)
     """The result in a list, or an empty list if the worker gave none."""
+    claim: Lock = field(default_factory=Lock, compare=False)
+    """Taken, and never released, by whoever does the work."""
+
+    def end(self, found: list[Any]) -> None:
+        if found:
+            self.work = list  # lets go of the item, which may be large
+        self.future.set_result(found)
 
 
 @contextmanager
@@ -42,15 +53,21 @@ def local_map() -> Iterator[_Map]:
     if _in_use:
         yield _in_use[-1]
         return
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-    if not (count := min(cores - 1, _MOST_WORKERS)):
+    if not (size := min(_cores() - 1, _MOST_WORKERS)):
         yield map
         return
     idle: SimpleQueue[_Worker] = SimpleQueue()
+    waiting: PriorityQueue[_Task] = PriorityQueue()
+
+    def submit(task: _Task) -> _Task:
+        waiting.put(task)
+        threads.submit(_hand_out, waiting, idle)
+        return task
+
     with ExitStack() as stack:
-        threads = ThreadPoolExecutor(count)
+        threads = ThreadPoolExecutor(size)
         stack.callback(threads.shutdown, cancel_futures=True)
-        for _ in range(count):
+        for _ in range(size):
             worker = subprocess.Popen(
                 [sys.executable, "-P", "-m", __name__],
                 stdin=subprocess.PIPE,
@@ -60,30 +77,46 @@ def local_map() -> Iterator[_Map]:
             stack.callback(_end, worker)
             idle.put(worker)
             threads.submit(_ask, idle, _preload)
-        _in_use.append(partial(_map, lambda work: _Task(work, threads.submit(_ask, idle, work))))
+        _in_use.append(partial(_map, submit))
         stack.callback(_in_use.pop)
         yield _in_use[-1]
 
 
+def _cores() -> int:
+    """As os.process_cpu_count of Python 3.13."""
+    if (stated := os.environ.get("PYTHON_CPU_COUNT", "")).isdecimal() and int(stated):
+        return int(stated)
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
 def _map(
-    submit: Callable[[Callable[[], Any]], _Task], function: Callable[[Any], Any], items: Iterable[Any]
+    submit: Callable[[_Task], _Task], function: Callable[[Any], Any], items: Iterable[Any]
 ) -> Iterator[Any]:
-    tasks = (submit(partial(function, item)) for item in items)
+    number = next(_numbers)
+    tasks = (submit(_Task((-number, place), partial(function, item))) for place, item in enumerate(items))
     return _results(deque(islice(tasks, _AHEAD)), tasks)
 
 
 def _results(pending: deque[_Task], rest: Iterator[_Task]) -> Iterator[Any]:
     while pending:
-        for task in pending:
+        for task in reversed(pending):
             if pending[0].future.done():
                 break
-            if task.future.cancel():
-                task.future = Future()
-                task.future.set_result([task.work()])
+            if task.claim.acquire(blocking=False):
+                task.end([task.work()])
         first = pending.popleft()
         pending.extend(islice(rest, 1))
         # What failed in a worker is done again here, where its error can be seen.
         yield (first.future.result() or [first.work()])[0]
+
+
+def _hand_out(waiting: PriorityQueue[_Task], idle: SimpleQueue[_Worker]) -> None:
+    task, found = waiting.get(), []
+    if task.claim.acquire(blocking=False):
+        try:
+            found = _ask(idle, task.work)
+        finally:
+            task.end(found)
 
 
 def _ask(idle: SimpleQueue[_Worker], work: Callable[[], Any]) -> list[Any]:

@@ -8,8 +8,9 @@ regression needs minutes for some hundreds of sites.
 from dataclasses import dataclass
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy import optimize, special
+from scipy import special
 
 from awaria.stats.counts.laws import Floats
 from awaria.stats.shares import share_limits, share_test
@@ -131,7 +132,7 @@ def time_ratios(lives: Lives) -> TimeRatios | None:
     low, high = np.log(_SHAPES)
     if not score(low) > 0 > score(high):
         return None
-    shape = float(np.exp(optimize.brentq(score, low, high, xtol=1e-10)))
+    shape = float(np.exp(scipy.optimize.brentq(score, low, high, xtol=1e-10)))
     worn, slope, bend = moments(shape, 3)
     shape_variance = 1 / (total / shape**2 + seen @ (bend / worn - (slope / worn) ** 2))
     share = np.maximum(special.softmax(np.log(worn) + shape * np.log(longest)), 1e-300)

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any, Protocol
 
 import numpy as np
-from scipy import signal
+from scipy import linalg
 
 from awaria.stats.counts.laws import Floats
 
@@ -43,7 +43,8 @@ def renewal_function(life: Life, points: int) -> tuple[Floats, Floats, Floats]:
     times = np.linspace(0, end, every * points + 1)
     failed = 1 - _surviving(life, times)
     averages = 1 - _time_lived(life, times) / times[1]
-    renewals = signal.lfilter([1], np.r_[1 - averages[0], -np.diff(averages)], failed)
+    column = np.r_[1 - averages[0], -np.diff(averages), 0]
+    renewals = linalg.solve_toeplitz((column, np.zeros(len(column))), failed)
     later = np.gradient(renewals - failed, times[1], edge_order=2)
     shown = slice(every, None, every)
     return times[shown], renewals[shown], life.pdf(times[shown]) / life.sf(0.0) + later[shown]

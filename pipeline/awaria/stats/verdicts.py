@@ -1,4 +1,4 @@
-"""The one rule by which a ratio, a change or a shape is said to differ from 1."""
+"""The one rule by which a ratio, a change or a shape is said to differ from 1, alone or among many."""
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -13,6 +13,14 @@ def direction(value: ArrayLike, low: ArrayLike, high: ArrayLike) -> NDArray[np.i
     above = np.greater(low, 1) & np.greater(value, INDIFFERENCE)
     below = np.less(high, 1) & np.less(value, 1 / INDIFFERENCE)
     return np.asarray(above, np.int64) - below
+
+
+def false_discovery(p_values: ArrayLike) -> NDArray[np.float64]:
+    """Benjamini and Hochberg's adjusted p-values. SciPy has them too, but takes half a second to load."""
+    p = np.asarray(p_values, float)
+    order, adjusted = np.argsort(-p), np.empty(len(p))
+    adjusted[order] = np.minimum.accumulate(p[order] * len(p) / np.arange(len(p), 0, -1))
+    return adjusted
 
 
 def phase(shape: ArrayLike, low: ArrayLike, high: ArrayLike) -> np.ndarray:

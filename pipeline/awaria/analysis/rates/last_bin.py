@@ -2,13 +2,13 @@
 
 import numpy as np
 import pandas as pd
-from scipy import stats
 
 from awaria.analysis.rates.model import find_season
 from awaria.analysis.rates.series import Series
 from awaria.stats.counts.laws import Floats, at_least
 from awaria.stats.rates.forecast import Outlook, outlooks
 from awaria.stats.rates.sums import divided
+from awaria.stats.verdicts import false_discovery
 from awaria.warehouse.session import Session
 
 _WHOLE = 0.85
@@ -43,9 +43,7 @@ def check_last_bin(session: Session, series: Series, alpha: float) -> None:
     # Where there is one site or one class, it is the fleet again.
     for name in ("site", "device_class"):
         table = table[table[name].isna() | (groups[name].nunique() > 1)]
-    table = table.assign(
-        is_alert=stats.false_discovery_control(table["p_value"]) <= alpha * (1 - _FOR_ASSETS)
-    )
+    table = table.assign(is_alert=false_discovery(table["p_value"]) <= alpha * (1 - _FOR_ASSETS))
 
     session.define(last_bin=time.starts[last].to_pydatetime())
     assets = session.fetch("rates/last_bin_assets")

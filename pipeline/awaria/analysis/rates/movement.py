@@ -2,13 +2,13 @@
 
 import numpy as np
 import pandas as pd
-from scipy import stats
+from scipy import special
 
 from awaria.analysis.rates.series import Series
 from awaria.stats.counts.laws import Floats
 from awaria.stats.rates.sums import divided, shrunk_levels
 from awaria.stats.shares import share_limits, share_test
-from awaria.stats.verdicts import direction
+from awaria.stats.verdicts import direction, false_discovery
 from awaria.warehouse.session import Session
 
 _MOVES = np.array(["fell", "steady", "rose"])
@@ -59,7 +59,7 @@ def find_movement(session: Session, series: Series, logging: Floats, ranked: Flo
     is_compared = (due_now > 0) & (due_before > 0)
     if (sites := np.flatnonzero(is_compared[:-1])).size:
         deciding = deciding.copy()
-        deciding[sites] = stats.false_discovery_control(np.nan_to_num(deciding[sites], nan=1))
+        deciding[sites] = false_discovery(np.nan_to_num(deciding[sites], nan=1))
     table["verdict"] = _MOVES[(deciding <= alpha) * moved + 1]
     table["before_to"] = time.starts[halves["before"].stop]
     session.store("site_movement", table[is_compared].assign(is_same_season=is_same_season))
@@ -87,7 +87,7 @@ def _dispersion(observed: Floats, expected: Floats, halves: list[slice], degrees
     own = divided(squares, free)
     telling = own[:-1][free[:-1] >= _TELLING_FAILURES]
     usual = max(1.0, float(np.median(telling))) if len(telling) else 1.0
-    doubt = (stats.t.ppf(0.975, degrees) / stats.norm.ppf(0.975)) ** 2
+    doubt = (special.stdtrit(degrees, 0.975) / special.ndtri(0.975)) ** 2
     return np.maximum(usual, doubt * own)
 
 

@@ -35,19 +35,18 @@ def study_rates(
         series.make_group_bins(session)
     # What is begun here can go on elsewhere, so all that does not need it comes before it is stored.
     with step("Wear, the watch list and the last period"):
-        begun = (
-            counts.begin_count_laws(session, alpha, spread),
-            begin_trends(series, alpha, spread),
-            begin_forecasts(series, settings, spread),
-        )
+        laws = counts.begin_count_laws(session, alpha, spread)
+        forecasts = begin_forecasts(series, settings, spread)
+        trends = begin_trends(series, alpha, spread)
         counts.store_indicators(session)
         store_wear(session, model, named, settings.failure_cost_ratio)
         store_asset_risk(session, model, named, alpha)
         check_last_bin(session, series, alpha)
-    with step("Count models, trends and forecasts"):
-        store_results(session, *begun)
+    with step("Count models and forecasts"):
+        store_results(session, laws, forecasts)
     with step("Ranking the sites"):
         logging = logging_shares(session, model)
         rank_sites(session, model, choices, logging, alpha)
         find_movement(session, series, logging, ranked_cells(model), alpha)
+        store_results(session, trends)
         store_factors(session, model, named)

@@ -15,7 +15,7 @@ from awaria.stats.counts.fits import PARAMETERS, moment_spread, observed_varianc
 from awaria.stats.counts.laws import Floats
 from awaria.stats.counts.likelihood import Tally, best_mean, best_spread
 from awaria.stats.counts.simulation import generator_for, sequential_p
-from awaria.stats.pooling import pooled_starts
+from awaria.stats.textbook_tests import anderson_darling_p, pooled_starts, sign_p
 
 TESTS = ("chi2", "ks", "sign", "ad")
 FEWEST = 5
@@ -95,12 +95,13 @@ class _Classes:
         due = np.maximum(_steps(fitted[:, self.pooled], last=1), 1e-12)
         chi2 = self.bins * (_steps(gap[:, self.pooled], last=0) ** 2 / due).sum(axis=1)
         plus, minus = self.signs(empirical, gap)
-        sign_p = np.minimum(1, 2 * special.bdtr(np.minimum(plus, minus), plus + minus, 0.5))
         # The discrete form of Choulakian, Lockhart and Stephens (1994).
         mass = _steps(fitted, last=1)
         weight = (mass[:, :-1] + mass[:, 1:]) / 2 / np.maximum(fitted * (1 - fitted), 1e-12)
         ad = self.bins * (gap**2 * weight).sum(axis=1)
-        return np.stack([chi2, np.abs(gap).max(axis=1), -sign_p, ad], axis=1)
+        return np.stack(
+            [chi2, np.abs(gap).max(axis=1), -sign_p(np.minimum(plus, minus), plus + minus), ad], axis=1
+        )
 
 
 def assess(
@@ -126,22 +127,13 @@ def assess(
 
     p_value = np.full(len(TESTS), np.nan)
     p_value[usable] = sequential_p(observed[usable], replicate, len(counts) + len(classes.ends), alpha)
-    chi2, gap, sign_p, ad = observed
+    chi2, gap, by_signs, ad = observed
     if not classes.every_value:
         gap = _largest_gap(counts, exposure, mean, spread)
-    textbook = [special.chdtrc(df, chi2), special.kolmogorov(gap * len(counts) ** 0.5), -sign_p, _ad_p(ad)]
+    ks_p = special.kolmogorov(gap * len(counts) ** 0.5)
+    textbook = [special.chdtrc(df, chi2), ks_p, -by_signs, anderson_darling_p(ad)]
     statistic = np.where(usable, [chi2, gap, min(plus, minus), ad], np.nan)
     return Goodness(statistic, p_value, np.where(usable, textbook, np.nan), df, plus, minus)
-
-
-def _ad_p(a: float) -> float:
-    """The limiting law for a continuous F with known parameters (Marsaglia and Marsaglia 2004)."""
-    if a < 2:
-        series = np.polyval([0.00168691, -0.011672, 0.0347962, -0.0649821, 0.247105, 2.00012], a)
-        return float(1 - np.exp(-1.2337141 / a) / np.sqrt(a) * series) if a > 0 else 1.0
-    return float(
-        -np.expm1(-np.exp(np.polyval([-0.0003146, 0.008056, -0.082433, 0.43424, -2.30695, 1.0776], a)))
-    )
 
 
 def _largest_gap(counts: Floats, exposure: Floats, mean: float, spread: float) -> float:

@@ -9,11 +9,12 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy import signal, special
+from scipy import special
 
 from awaria.stats.counts.dispersion import dispersion_p
 from awaria.stats.counts.laws import Floats
 from awaria.stats.rates.season import SEASON_YEARS, seasons
+from awaria.stats.rates.sums import discounted
 
 _FEWEST_BINS, _SHORTEST_YEARS = 5, 0.49
 _FEWEST_FAILURES, _FEWEST_BINS_HIT = 10, 4
@@ -84,7 +85,7 @@ class _Regression:
     def covariance(self, weights: Floats, rho: float) -> Floats:
         """Of weighted sums of the counts, when bins j apart have correlation rho^j."""
         scaled = weights * np.sqrt(self.variance)[:, None]
-        lagged = scaled.T @ signal.lfilter([1], [1, -rho], scaled, axis=0)
+        lagged = scaled.T @ discounted(scaled.T, rho).T
         # Errors that lie where they weigh most, as those of one great storm may, count as they are.
         lopsided = ((weights * (self.counts - self.due)[:, None]) ** 2).sum() / (scaled**2).sum()
         return (lagged + lagged.T - scaled.T @ scaled) * (lopsided if lopsided > _LOPSIDED else 1)

@@ -13,7 +13,7 @@ from awaria.stats.lifetimes.estimate import OK, Estimates, by_likelihood, by_mom
 from awaria.stats.lifetimes.family import Array, Family
 from awaria.stats.lifetimes.gaps import POINT, TESTS, Gaps, measure, rises
 from awaria.stats.lifetimes.sample import Records, Sample
-from awaria.stats.pooling import LEAST_EXPECTED, pooled_starts
+from awaria.stats.textbook_tests import LEAST_EXPECTED, anderson_darling_p, pooled_starts, sign_p
 
 MANY_FAILURES = 30  # from here on the bootstrap's large-sample form holds its level
 _MANY_AT_AN_EDGE = 100  # and from here on, where an end of the range was fitted
@@ -153,16 +153,3 @@ class Examiner:
         ages = family.ppf(ends, p)
         gaps = abs(np.r_[1, surviving][times.searchsorted(ages * (1 + 1e-9))] - fitted)
         return gaps[(ages > first) & (ages <= self.sample.oldest[0] * (1 + 1e-9))].max(initial=0)
-
-
-def sign_p(rarer: int, signs: int) -> float:
-    return min(1.0, 2 * special.bdtr(rarer, signs, 0.5))
-
-
-def anderson_darling_p(statistic: float) -> float:
-    """For a law given in advance and a large sample (Marsaglia and Marsaglia, 2004)."""
-    if statistic < 2:
-        series = np.polyval([0.00168691, -0.011672, 0.0347962, -0.0649821, 0.247105, 2.00012], statistic)
-        return 1 - np.exp(-1.2337141 / statistic) / np.sqrt(statistic) * series if statistic > 0 else 1.0
-    exponent = np.polyval([-0.0003146, 0.008056, -0.082433, 0.43424, -2.30695, 1.0776], statistic)
-    return -np.expm1(-np.exp(exponent))

@@ -11,10 +11,11 @@ Arrays are series × bins, with positive exposures. There is an origin after eac
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import signal, special
+from scipy import special
 
 from awaria.stats.counts.laws import Floats, log_pmf, quantile
 from awaria.stats.rates.season import SEASON_YEARS
+from awaria.stats.rates.sums import discounted
 
 LEVEL = 0.9
 
@@ -136,17 +137,7 @@ def _without_storms(counts: Floats, exposure: Floats, horizon: int) -> Outlook:
     )
 
 
-def discounted(values: Floats, weight: float) -> Floats:
-    """Running sums along the bins, in which each bin counts `weight` times as much as the next."""
-    return signal.lfilter([1], [1, -weight], values, axis=1)
-
-
 # From here on arrays are series × bins × candidates, or broadcast to that.
-
-
-def _each_discounted(values: Floats, weights: Floats) -> Floats:
-    values = np.broadcast_to(values, (*values.shape[:2], len(weights)))
-    return np.stack([discounted(values[..., own], weight) for own, weight in enumerate(weights)], axis=2)
 
 
 def _levels(counts: Floats, exposure: Floats, weights: Floats) -> tuple[Floats, Floats, Floats]:
@@ -154,10 +145,10 @@ def _levels(counts: Floats, exposure: Floats, weights: Floats) -> tuple[Floats, 
 
     It leans by half a failure on the long-run rate, so that a quiet spell never makes one look impossible.
     """
-    seen, spent = _each_discounted(counts, weights), _each_discounted(exposure, weights)
+    seen, spent = discounted(counts, weights), discounted(exposure, weights)
     long_run = (seen[..., :1] + _PRIOR_FAILURES) / spent[..., :1]
     gain = 1 / (spent + _PRIOR_FAILURES / long_run)
-    doubt = _each_discounted(exposure, weights**2) / spent / np.maximum(seen, _PRIOR_FAILURES)
+    doubt = discounted(exposure, weights**2) / spent / np.maximum(seen, _PRIOR_FAILURES)
     return (seen + _PRIOR_FAILURES) * gain, doubt, gain
 
 
@@ -165,7 +156,7 @@ def _spread_of_errors(counts: Floats, exposure: Floats, rate: Floats, fades: Flo
     """The squared errors so far in excess of Poisson's, relative to the level that each error left behind."""
     due, level = np.concatenate([rate[:, :1], rate[:, :-1]], axis=1) * exposure, rate * exposure
     excess = ((counts - due) ** 2 - due) / (1 + level) ** 2
-    spread = _each_discounted(excess, fades) / _each_discounted((level / (1 + level)) ** 2, fades)
+    spread = discounted(excess, fades) / discounted((level / (1 + level)) ** 2, fades)
     # Spread × rate is the size of a burst, less one, and none is supposed larger than has been seen.
     return np.minimum(spread, (np.maximum.accumulate(counts, axis=1) - 1) / rate)
 

@@ -4,7 +4,8 @@ import numpy as np
 
 from awaria.stats.counts.fits import moment_spread
 from awaria.stats.counts.laws import Floats
-from awaria.stats.rates.forecast import LEVEL, Outlook, discounted
+from awaria.stats.rates.forecast import LEVEL, Outlook
+from awaria.stats.rates.sums import discounted
 
 _USUAL_WEIGHT = 0.85
 MOST_BINS = 36

@@ -4,10 +4,11 @@ With n failures where m were expected, and a variance s = 1/v, the factor is (1 
 """
 
 import numpy as np
-from scipy import special, stats
+from scipy import special
 
 from awaria.stats.counts.laws import Floats, at_least
 from awaria.stats.rates.sums import Codes, Flags, divided, in_group, sums
+from awaria.stats.verdicts import false_discovery
 
 _VARIANCES = np.linspace(0, 3, 41) ** 2
 _CLASSES_DIFFER_BY = 0.4  # in the factor's standard deviation
@@ -88,14 +89,14 @@ def bad_actors(
         return found
 
     plain = chances(0.0)
-    suspects = stats.false_discovery_control(plain) <= alpha
-    suspects &= stats.rankdata(plain, method="min") <= max(1, _MOST_SUSPECTS * np.count_nonzero(failures))
+    suspects = false_discovery(plain) <= alpha
+    suspects &= plain <= np.sort(plain)[max(1, int(_MOST_SUSPECTS * np.count_nonzero(failures))) - 1]
     beyond = divided(failures - due, np.sqrt(due))
     while True:
         highest = np.quantile(beyond[~suspects], 1 - suspects.mean() / 2)
         capped = np.where(suspects, np.minimum(failures, due + highest * np.sqrt(due)), failures)
         variance = variances(capped, expected, cell, stratum, strata)
-        still = suspects & (stats.false_discovery_control(chances(variance[stratum])) <= alpha)
+        still = suspects & (false_discovery(chances(variance[stratum])) <= alpha)
         if (still == suspects).all():
             return suspects, variance
         suspects = still

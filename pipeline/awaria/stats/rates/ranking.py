@@ -8,13 +8,13 @@ for hours or money (φ is then about the size of one event).
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special, stats
+from scipy import special
 
 from awaria.stats.counts.laws import Floats
 from awaria.stats.rates.sums import Codes, divided
 from awaria.stats.rates.yardstick import Contrast
 from awaria.stats.shares import share_test
-from awaria.stats.verdicts import direction
+from awaria.stats.verdicts import direction, false_discovery
 
 _DRAWS = 4000
 _SPARED_BURSTS = 1.3  # Cornish and Fisher's correction for Pólya's extra skew, three deviations out
@@ -48,7 +48,7 @@ def rank_sites(contrast: Contrast, burstiness: Floats, alpha: float = 0.05) -> R
     expected = expected + others_noise / 2  # half a failure more at the others, who may have had none
     noise = own_noise + others_noise * np.sqrt(divided(observed + own_noise / 2, expected))
     ratio, draws = _posterior(observed / noise, expected / noise)
-    rank = stats.rankdata(-ratio.round(9), method="ordinal").astype(np.int64)
+    rank = np.argsort(np.argsort(-ratio.round(9), kind="stable")) + 1
     ranks = np.argsort(np.argsort(-draws, axis=1), axis=1) + 1
     rank_low, rank_high = np.quantile(ranks, [0.025, 0.975], axis=0, method="inverted_cdf")
 
@@ -57,7 +57,7 @@ def rank_sites(contrast: Contrast, burstiness: Floats, alpha: float = 0.05) -> R
     shape = _OUTLIER_SHAPE + own
     degrees = np.where(expected > 0, rest + 0.5, 1e9)
     low, high = (
-        stats.f.ppf(tail, 2 * shape, 2 * degrees) * shape / (_OUTLIER_SHAPE + expected / own_noise)
+        special.fdtri(2 * shape, 2 * degrees, tail) * shape / (_OUTLIER_SHAPE + expected / own_noise)
         for tail in (0.025, 0.975)
     )
     low, high = np.minimum(low, ratio), np.maximum(high, ratio)
@@ -75,7 +75,7 @@ def rank_sites(contrast: Contrast, burstiness: Floats, alpha: float = 0.05) -> R
         rank_low=np.minimum(rank_low, rank).astype(np.int64),
         rank_high=np.maximum(rank_high, rank).astype(np.int64),
         p_value=p_value,
-        direction=(stats.false_discovery_control(p_value) <= alpha) * direction(ratio, low, high),
+        direction=(false_discovery(p_value) <= alpha) * direction(ratio, low, high),
     )
 
 

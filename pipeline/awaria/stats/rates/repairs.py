@@ -7,7 +7,8 @@ pass for nothing. Runs then follow a Weibull law, times a gamma factor for each 
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import optimize, special
+import scipy
+from scipy import special
 
 from awaria.stats.counts.laws import Floats
 from awaria.stats.rates.sums import Codes, Flags, sums
@@ -33,7 +34,7 @@ def fit_runs(lengths: Floats, failed: Flags, asset: Codes) -> RunLaw:
     logs, failures = np.log(lengths / middle), sums(asset, failed.astype(float))
     total, counts = failures.sum(), np.unique(failures, return_counts=True)
 
-    def profile(log_shape: float) -> optimize.OptimizeResult:
+    def profile(log_shape: float) -> scipy.optimize.OptimizeResult:
         shape = np.exp(log_shape)
         spent = sums(asset, np.exp(shape * logs))
 
@@ -49,11 +50,11 @@ def fit_runs(lengths: Floats, failed: Flags, asset: Codes) -> RunLaw:
 
         start = [np.log(total / spent.sum()), -1]
         bounds = [(start[0] - 30, start[0] + 30), _VARIANCES]
-        return optimize.minimize(
+        return scipy.optimize.minimize(
             loss, start, jac=True, bounds=bounds, method="L-BFGS-B", options={"ftol": 1e-12}
         )
 
-    found = optimize.minimize_scalar(lambda x: profile(x).fun, bounds=_SHAPES, options={"xatol": 1e-3})
+    found = scipy.optimize.minimize_scalar(lambda x: profile(x).fun, bounds=_SHAPES, options={"xatol": 1e-3})
     below, best, above = (profile(found.x + step) for step in (-_STEP, 0, _STEP))
     curvature = (below.fun - 2 * best.fun + above.fun) / _STEP**2
     shape = float(np.exp(found.x))

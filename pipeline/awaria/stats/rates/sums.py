@@ -19,6 +19,15 @@ def in_group(codes: Codes, values: Floats | Flags) -> Floats:
     return sums(codes, values)[codes]
 
 
+def discounted(values: Floats, weight: Floats | float) -> Floats:
+    """Running sums along the second axis, in which each place counts `weight` times as much as the next."""
+    total, reach = values * np.ones_like(weight, float), 1
+    while reach < total.shape[1]:
+        total[:, reach:] += weight**reach * total[:, :-reach]
+        reach *= 2
+    return total
+
+
 def divided(top: ArrayLike, bottom: ArrayLike, otherwise: float = 0.0) -> Floats:
     """The quotient, or `otherwise` where there is nothing to divide by."""
     result = np.full(np.broadcast(top, bottom).shape, otherwise, float)
