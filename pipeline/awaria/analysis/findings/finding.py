@@ -10,6 +10,7 @@ def store_findings(session: Session, alpha: float) -> None:
     words = tomllib.loads(Path(__file__).with_name("words.toml").read_text(encoding="utf-8"))
     session.define(vague=words["vague"], stop_words=words["stop_words"].split(), alpha=alpha)
     session.run("findings/in_measure")
+    session.make("findings", "vague_causes")
     session.make_views("findings", "lost")
     session.make("findings", "scopes", "words")
     session.make_views("findings", "amounts", "grouped")

@@ -3,7 +3,9 @@
 Simulated lifetimes pass through the same design as the real ones did.
 """
 
+import statistics
 from dataclasses import dataclass
+from functools import cache, cached_property
 
 import numpy as np
 
@@ -54,7 +56,7 @@ class Design:
         lines = np.array([records.entry[picked], limit, width, origin])
         order = np.lexsort(lines)
         lines, count = lines[:, order], np.diff(np.arange(strata + 1) * n // strata)[order]
-        first = np.r_[True, (lines[:, 1:] != lines[:, :-1]).any(axis=0)].nonzero()[0]
+        first = np.concatenate([[True], (lines[:, 1:] != lines[:, :-1]).any(axis=0)]).nonzero()[0]
         entry, limit, width, origin = lines[:, first]
         grouped = bool(classes.size) and not (records.lower == records.upper).any() and not width.any()
         return cls(entry, limit, width, origin, np.add.reduceat(count, first), classes, grouped)
@@ -62,6 +64,11 @@ class Design:
     @property
     def continuous(self) -> bool:
         return not (self.classes.size or self.width.any())
+
+    @cached_property
+    def step(self) -> float:
+        """The usual step to which failures were rounded, or 0."""
+        return statistics.median(self.width[self.origin == self.width / 2].tolist() or [0])
 
     def window(self, family: Family, p: Array) -> tuple[Array, Array]:
         """F at each stratum's entry and at its limit."""
@@ -73,7 +80,8 @@ class Design:
     def failure_quantiles(self, family: Family, p: Array, shares: Array) -> Array:
         """The values of F below which these shares of the observed failures are expected."""
         begin, end = self.window(family, p)
-        knots = np.unique([begin, end])
+        knots = np.concatenate([begin, end])
+        knots.sort()
         expected = (knots[:, None].clip(begin, end) - begin) @ (self.count / (1 - begin))
         return np.interp(shares * expected[-1], expected, knots)
 
@@ -141,8 +149,8 @@ def _follow_up(records: Records, followed: Array, picked: Array) -> Array:
     if failed.all():
         return np.full(len(picked), np.inf)
     ends, still = product_limit(followed, ~failed, records.count)
-    chance = np.r_[1, still][ends.searchsorted(followed[picked] * (1 - 1e-12))] * _evenly(len(picked))
-    return np.where(failed[picked], np.r_[ends, np.inf][(-still).searchsorted(-chance)], followed[picked])
+    chance = np.append(1, still)[ends.searchsorted(followed[picked] * (1 - 1e-12))] * _evenly(len(picked))
+    return np.where(failed[picked], np.append(ends, np.inf)[(-still).searchsorted(-chance)], followed[picked])
 
 
 def stated_classes(records: Records) -> Array:
@@ -162,6 +170,7 @@ def stated_classes(records: Records) -> Array:
     return np.array([ends[:-1], ends[1:]])
 
 
+@cache
 def _evenly(size: int) -> Array:
     """Numbers between 0 and 1 of which every run is well spread: the golden-ratio sequence."""
     return (0.5 + np.arange(size) * (np.sqrt(5) - 1) / 2) % 1

@@ -21,6 +21,7 @@ _LEAST_FAILURES = 3
 _MOST_CLASSES = 20
 _MOST_STATED_CLASSES = 50
 _MOST_SIMULATED = 2000
+_DECIDING = np.array(TESTS) != "sign"
 
 
 class Outcome(NamedTuple):
@@ -103,7 +104,7 @@ class Examiner:
             if design.grouped:
                 stated = family.cdf(design.classes[1], p)
                 ends = stated[stated.searchsorted(ends).clip(max=len(stated) - 1)]
-            elif step := np.median(design.width[design.origin == design.width / 2].tolist() or 0):
+            elif step := design.step:
                 cuts = (np.floor(family.ppf(ends, p) / step + 1e-6) + 0.5) * step
                 ends = family.cdf(np.minimum(cuts, design.limit.max()), p)
         return np.unique(ends[(ends > POINT) & (ends < 1 - POINT)])
@@ -134,7 +135,7 @@ class Examiner:
             replicates += len(gaps.ks)
             p = (worse + 1) / (replicates + 1)
             error = np.sqrt(self.alpha * (1 - self.alpha) / replicates)
-            if (abs(p - self.alpha) > 3 * error)[np.array(TESTS) != "sign"].all():
+            if (abs(p - self.alpha) > 3 * error)[_DECIDING].all():
                 break
         return p
 
@@ -151,5 +152,5 @@ class Examiner:
         first = self.records.entry.min()
         fitted = (1 - ends) / (np.exp(family.logsf(first, p)) if first else 1)
         ages = family.ppf(ends, p)
-        gaps = abs(np.r_[1, surviving][times.searchsorted(ages * (1 + 1e-9))] - fitted)
+        gaps = abs(np.append(1, surviving)[times.searchsorted(ages * (1 + 1e-9))] - fitted)
         return gaps[(ages > first) & (ages <= self.sample.oldest[0] * (1 + 1e-9))].max(initial=0)

@@ -21,6 +21,8 @@ _SHARED_REPLICATES = 2999
 _NORMAL_ROUNDS = (0, 511, 2047, 8191)
 _GRID = 32
 _MOST_POINTS = 160
+_SHARES = np.sin(np.linspace(0, np.pi / 2, _GRID + 1)[1:-1]) ** 2
+_BEFORE, _BEYOND = np.array([0.1, 0.5, 1]), np.linspace(1, 0, 6, endpoint=False)
 # A random walk's maximum falls short of the Brownian one by this many deviations of a step (Siegmund).
 _OVERSHOOT = 0.5826
 
@@ -73,43 +75,58 @@ def linearised(
     score explains, and the covariance of what is left fixes the normal law of the whole.
     """
     unit = design.outcomes(family, p)
-    chance = unit.count
+    chance, failed = unit.count, unit.failed
     begin, end, entry = family.cdf(np.array([unit.lower, unit.upper, unit.entry]), p)
     entry = np.where(unit.entry > 0, entry, 0)
-    grid = _grid(ends, begin[unit.failed], end[unit.failed], chance[unit.failed])
+    grid = _grid(ends, begin[failed], end[failed], chance[failed])
 
-    shares = ((grid - begin[:, None]) / np.maximum(end - begin, EDGE)[:, None]).clip(0, 1)
+    size, scores = len(grid), _scores(family, p, held, unit)
+    terms = np.empty((size + len(scores), len(chance)))
+    terms[:size], terms[size:] = _passed(grid, begin, end), scores
     if entry.any():
-        shares -= ((grid - entry[:, None]) / np.maximum(1 - entry, EDGE)[:, None]).clip(0)
-    terms = np.column_stack([shares, _scores(family, p, held, unit)])
-    terms = (terms - chance @ terms) * np.sqrt(chance)[:, None]
-    moments, size = terms.T @ terms, len(grid)
-    explained = moments[:size, size:] @ np.linalg.pinv(moments[size:, size:], 1e-12, hermitian=True)
-    covariance = moments[:size, :size] - explained @ moments[size:, :size]
-    factor = np.linalg.cholesky(covariance + np.eye(size) * (1e-8 * moments.diagonal()[:size].max() + 1e-30))
+        terms[:size] -= _passed(grid, entry, 1)
+    terms -= (terms @ chance)[:, None]
+    terms *= np.sqrt(chance)
+    moments = terms @ terms.T
+    covariance, whole = moments[:size, :size], moments.diagonal().copy()
+    # One score at a time; one that those before it explain adds nothing.
+    for at in range(size, len(moments)):
+        if moments[at, at] > 1e-12 * whole[size:].max():
+            moments -= moments[at, :, None] * (moments[at] / moments[at, at])
+    covariance.flat[:: size + 1] += 1e-8 * whole[:size].max() + 1e-30
+    factor = np.linalg.cholesky(covariance).astype(np.float32)
 
     spacing = rises(grid, 1)
     weights = ((spacing[1:] + spacing[:-1]) / (2 * grid * (1 - grid))).astype(np.float32)
-    missed = _between_points(grid, begin, end, chance * unit.failed, design.count.sum()).astype(np.float32)
+    missed = _between_points(grid, begin, end, chance * failed, design.count.sum()).astype(np.float32)
     at_ends = grid.searchsorted(ends - POINT).clip(max=size - 1)
     for first, last in pairwise(_NORMAL_ROUNDS):
-        gaps = factor.astype(np.float32) @ _normals()[:size, first:last]
+        gaps = factor @ _normals()[:size, first:last]
         ks = (abs(gaps) + missed[:, None]).max(axis=0)
         yield seen._replace(ks=ks, ad=weights @ gaps**2, at_ends=gaps[at_ends].T)
+
+
+def _passed(grid: Array, begin: Array, end: Array | float) -> Array:
+    """The share of each stretch that lies below each point of the grid."""
+    shares = grid[:, None] - begin
+    shares /= np.maximum(end - begin, EDGE)
+    return shares.clip(0, 1, out=shares)
 
 
 def _grid(ends: Array, begin: Array, end: Array, chance: Array) -> Array:
     """Values of F: dense at both ends of the failures, and on the ends of classes and of wide cells."""
     order = begin.argsort()
-    shares = np.sin(np.linspace(0, np.pi / 2, _GRID + 1)[1:-1]) ** 2
     begin, end, passed = begin[order], end[order], chance[order].cumsum() / chance.sum()
-    at = passed.searchsorted(shares)
+    at = passed.searchsorted(_SHARES)
     cells = np.array([begin[at], end[at]])
-    wide = cells[1] - cells[0] > 0.25 * np.gradient(cells.mean(axis=0))
+    middles = (cells[0] + cells[1]) / 2
+    apart = np.concatenate(
+        [middles[1:2] - middles[0], (middles[2:] - middles[:-2]) / 2, middles[-1:] - middles[-2]]
+    )
+    wide = cells[1] - cells[0] > 0.25 * apart
     # Failures may begin late and end early; the gap is a straight line beyond them, but A² still counts it.
-    last, first = end.max(), begin[0]
-    outer = [first * np.array([0.1, 0.5, 1]), last ** np.linspace(1, 0, 6, endpoint=False)]
-    inner = np.interp(shares, passed - chance[order] / chance.sum() / 2, (begin + end) / 2)
+    outer = [begin[0] * _BEFORE, end.max() ** _BEYOND]
+    inner = np.interp(_SHARES, passed - chance[order] / chance.sum() / 2, (begin + end) / 2)
     points = np.sort(np.concatenate([ends, inner, cells[:, wide].ravel(), *outer]))
     points = points[(points > POINT) & (points < 1 - POINT)]
     return points[rises(points, 1)[:-1] > POINT][:_MOST_POINTS]
@@ -118,7 +135,7 @@ def _grid(ends: Array, begin: Array, end: Array, chance: Array) -> Array:
 def _between_points(grid: Array, begin: Array, end: Array, chance: Array, n: float) -> Array:
     """By how much the largest gap near each point exceeds the gap at the point, on average."""
     middle = grid.searchsorted((begin + end) / 2)
-    bounds, lengths = np.r_[0, grid, 1], rises(grid, 1)
+    bounds, lengths = np.concatenate([[0], grid, [1]]), rises(grid, 1)
     inside = chance * (begin > bounds[middle] - POINT) * (end < bounds[middle + 1] + POINT)
     variance = np.bincount(middle, inside, len(lengths))
     # The real curve is itself a walk, in steps of one recorded cell or of one failure.
@@ -128,20 +145,24 @@ def _between_points(grid: Array, begin: Array, end: Array, chance: Array, n: flo
 
 
 def _scores(family: Family, p: Array, held: bool, unit: Records) -> Array:
-    """The slope of each row's log-likelihood, along each step that the fit was free to take."""
-    free = len(p) - held
-    steps = 1e-4 * np.hstack([np.eye(len(p))[:, :free], -np.eye(len(p))[:, :free]])
+    """The slope of each row's log-likelihood: a line for each step that the fit was free to take."""
+    free, axes = len(p) - held, np.eye(len(p))
+    steps = 1e-4 * np.concatenate([axes[:free], -axes[:free]]).T
     nearby = family.moved(p[:, None], steps)[:, :, None]
-    values = np.empty((2 * free, len(unit.count)))
-    exact = unit.upper - unit.lower <= 1e-3 * abs(family.ppf(np.array([0.1, 0.2]), p) @ [1, -1])
-    between = unit.failed & ~exact
-    values[:, exact] = family.logpdf((unit.lower[exact] + unit.upper[exact]) / 2, nearby)
-    values[:, ~unit.failed] = family.logsf(unit.lower[~unit.failed], nearby)
-    values[:, between] = log_difference(
-        family.logsf(np.array([unit.lower, unit.upper])[:, None, between], nearby)
-    )
-    values[:, unit.entry > 0] -= family.logsf(unit.entry[unit.entry > 0], nearby)
-    return np.nan_to_num(values[:free] - values[free:], posinf=0, neginf=0).T / 2e-4
+    values, failed = np.empty((2 * free, len(unit.count))), unit.failed
+    low, high = family.ppf(np.array([0.1, 0.2]), p)
+    exact = unit.upper - unit.lower <= 1e-3 * abs(high - low)
+    if exact.any():
+        values[:, exact] = family.logpdf((unit.lower[exact] + unit.upper[exact]) / 2, nearby)
+    if not failed.all():
+        values[:, ~failed] = family.logsf(unit.lower[~failed], nearby)
+    if (between := failed & ~exact).any():
+        ends = np.array([unit.lower[between], unit.upper[between]])
+        values[:, between] = log_difference(family.logsf(ends[:, None], nearby))
+    if (late := unit.entry > 0).any():
+        values[:, late] -= family.logsf(unit.entry[late], nearby)
+    slopes = (values[:free] - values[free:]) / 2e-4
+    return np.where(np.isfinite(slopes), slopes, 0)
 
 
 @cache

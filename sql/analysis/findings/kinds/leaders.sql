@@ -45,7 +45,7 @@ select
 from leaders
 join scopes on scopes.site is not distinct from leaders.site
 where share_low > len(names) / groups and case dimension
-    when 'cause' then share >= 0.15 and not regexp_full_match(strip_accents(lower(names[1])), getvariable('vague'))
+    when 'cause' then share >= 0.15 and names[1] not in (from vague_causes)
     -- A class that is nearly everything restates the total. Where sizes are known, `class_rate` compares the counts.
     when 'device_class' then share >= 0.2 and leaders.failures < 0.8 * scopes.failures and names[1] <> getvariable('no_class')
         and not (leaders.measure = 'failures' and is_sized)

@@ -12,7 +12,7 @@ listed as (
     select
         *,
         sum(quantity) over (partition by unit order by rank) / sum(quantity) over (partition by unit) as reach,
-        [asset_id, if(count(distinct site) over (partition by asset_id) > 1, site, null)] as label
+        [asset_id, if(asset_id in (select asset_id from results.asset_risk group by asset_id having min(site) < max(site)), site, null)] as label
     from results.asset_risk
 ),
 
