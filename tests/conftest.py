@@ -14,6 +14,8 @@ from support import SHARED, awaria  # noqa: E402 - it imports NumPy
 os.environ["DO_NOT_TRACK"] = "1"
 os.environ["PREFECT_SERVER_ANALYTICS_ENABLED"] = "false"
 os.environ.pop("PREFECT_API_URL", None)
+# The tests already keep every core busy. Only those of the workers themselves, and the demo, start any.
+os.environ["PYTHON_CPU_COUNT"] = "1"
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=25)
 settings.load_profile("seeded")
@@ -63,6 +65,6 @@ def demo(tmp_path_factory):
     folder = _shared_folder(tmp_path_factory) / "demo"
     with FileLock(folder.with_suffix(".lock")):
         if not folder.exists():
-            done = awaria("demo", "--direct", "-w", folder)
+            done = awaria("demo", "--direct", "-w", folder, env=os.environ | {"PYTHON_CPU_COUNT": "2"})
             assert done.returncode == 0, done.stderr
     return folder

@@ -5,11 +5,16 @@ import html
 import re
 import subprocess
 import sys
+import tempfile
+from functools import cache
 from pathlib import Path
 
 import numpy as np
 
+import forked
 from awaria import Workspace
+from awaria.files import Folder
+from awaria.warehouse import database
 
 ROOT = Path(__file__).resolve().parents[1]
 SHARED = ROOT.parent / "shared"
@@ -17,12 +22,13 @@ SHARED = ROOT.parent / "shared"
 
 def awaria(*arguments, **options):
     """Run the command as a user would. Whatever it is given, it may show no traceback."""
-    done = subprocess.run(
-        [sys.executable, "-m", "awaria", *map(str, arguments)],
-        capture_output=True,
-        encoding="utf-8",
-        **options,
-    )
+    arguments = list(map(str, arguments))
+    uses_prefect = {"run", "demo", "serve"} & {*arguments[:1]} and "--direct" not in arguments
+    if forked.IS_POSSIBLE and options.keys() <= {"cwd"} and not uses_prefect:
+        done = forked.run(arguments, **options)
+    else:
+        command = [sys.executable, "-m", "awaria", *arguments]
+        done = subprocess.run(command, capture_output=True, encoding="utf-8", **options)
     assert "Traceback" not in done.stderr, done.stderr
     return done
 
@@ -44,8 +50,24 @@ def random_log(path, sites, per_site, days=730, seed=0, first="2021-01-01"):
     return write_table(path, "start,site,duration [h]", rows)
 
 
+@cache
+def _blank_warehouse():
+    with tempfile.TemporaryDirectory() as root:
+        with database.writing(Folder(Path(root))):
+            pass
+        return Folder(Path(root)).warehouse.read_bytes()
+
+
+def prepared(folder):
+    """The folder, with a blank warehouse if it had none. A copy is much quicker than making the views."""
+    folder.mkdir(parents=True, exist_ok=True)
+    if not Folder(folder).warehouse.exists():
+        Folder(folder).warehouse.write_bytes(_blank_warehouse())
+    return folder
+
+
 def analysed(folder, *files, **options):
-    workspace = Workspace(folder)
+    workspace = Workspace(prepared(folder))
     workspace.ingest(*files)
     workspace.analyse(**options)
     return workspace

@@ -11,7 +11,7 @@ import alerts
 from awaria import AwariaError
 from fleets import Fleet, analysed, simulate
 from right_answers import CASES, FLEET
-from support import awaria, one, page_one
+from support import awaria, one, page_one, prepared
 
 SEED = 0
 SAID = {
@@ -26,7 +26,7 @@ SAID = {
 
 @pytest.mark.parametrize("name", CASES)
 def test_the_answer_is_right(tmp_path, name):
-    workspace = CASES[name].run(tmp_path, SEED)
+    workspace = CASES[name].run(prepared(tmp_path), SEED)
     assert CASES[name].is_right(workspace)
     parts = workspace.sql("""
         select sum(excess) as shared, any_value(sites.failures - expected_by_class) as whole

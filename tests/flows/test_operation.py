@@ -202,7 +202,8 @@ def test_cron_lines_keep_local_time_however_tz_gives_it(monkeypatch, rules, like
     assert (days.tz_convert(zoneinfo.ZoneInfo(name)).hour == days.tz_convert(like).hour).all()
 
 
-def test_local_workers_keep_the_order_and_errors_come_out_here():
+def test_local_workers_keep_the_order_and_errors_come_out_here(monkeypatch):
+    monkeypatch.setenv("PYTHON_CPU_COUNT", "2")
     with local_map() as spread:
         assert list(spread(abs, range(0, -100, -1))) == list(range(100))
         with pytest.raises(ValueError, match="invalid literal"):

@@ -8,6 +8,7 @@ from awaria.reading.parsed import parse
 from awaria.reading.reader import Job
 from awaria.reading.staging import scratch, staging
 from awaria.warehouse import database, loading
+from support import prepared
 
 
 class Bench:
@@ -15,7 +16,7 @@ class Bench:
 
     def __init__(self, root):
         self.root = root
-        self.folder = Folder(root / "workspace")
+        self.folder = Folder(prepared(root / "workspace"))
 
     def write(self, content, name="log.csv"):
         path = self.root / name
@@ -53,22 +54,8 @@ class Bench:
 
 
 @pytest.fixture(scope="session")
-def blank_warehouse(tmp_path_factory):
-    """Making the views takes longer than most tests, so it is done once."""
-    folder = Folder(tmp_path_factory.mktemp("blank"))
-    with database.writing(folder):
-        pass
-    return folder.warehouse.read_bytes()
-
-
-@pytest.fixture(scope="session")
-def new_bench(tmp_path_factory, blank_warehouse):
-    def make():
-        bench = Bench(tmp_path_factory.mktemp("bench"))
-        bench.write(blank_warehouse, "workspace/warehouse.duckdb")
-        return bench
-
-    return make
+def new_bench(tmp_path_factory):
+    return lambda: Bench(tmp_path_factory.mktemp("bench"))
 
 
 @pytest.fixture

@@ -2,8 +2,10 @@
 
 import datetime as dt
 import html
+import io
 import re
 import shutil
+from functools import cache
 
 import openpyxl
 import pandas as pd
@@ -31,9 +33,12 @@ def words_of(page):
 
 
 def pages_of(folder):
-    return [
-        " ".join(page.extract_text().split()) for page in PdfReader(folder / "reports" / "report.pdf").pages
-    ]
+    return _texts((folder / "reports" / "report.pdf").read_bytes())
+
+
+@cache
+def _texts(pdf):
+    return [" ".join(page.extract_text().split()) for page in PdfReader(io.BytesIO(pdf)).pages]
 
 
 def check_whole(folder):

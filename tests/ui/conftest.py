@@ -19,7 +19,7 @@ def _running(folder):
             process.send_signal(signal.SIGINT)
             _, errors = process.communicate(timeout=30)
     assert process.returncode == 0
-    assert "Traceback" not in errors
+    assert "Traceback" not in errors, errors
 
 
 @pytest.fixture

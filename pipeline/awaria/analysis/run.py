@@ -30,10 +30,9 @@ def analyse(folder: Folder, overrides: dict[str, Any], spread: Spread = map) -> 
     settings = settings_with(folder, overrides)
     options = settings.analysis
     references = mapped_references(folder, settings.reference)
-    with database.reading(folder) as con:
-        require_outages(con)
     # On a busy machine, threads of linear algebra wait for each other, and take many times as long as one.
     with threadpool_limits(1), database.writing(folder) as con:
+        require_outages(con)
         apply_aliases(con, settings.aliases)
         con.execute(f"set memory_limit = '{_MEMORY}'")
         session = Session(con)

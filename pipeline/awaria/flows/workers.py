@@ -21,7 +21,7 @@ from queue import PriorityQueue, SimpleQueue
 from threading import Lock
 from typing import Any
 
-from awaria.process import tune_process
+from awaria.process import stated_cores, tune_process
 
 _MOST_WORKERS, _AHEAD = 3, 24
 _PRELOADED = ("awaria.analysis.lifetimes", "lifelines", "statsmodels.discrete.discrete_model")
@@ -53,7 +53,8 @@ def local_map() -> Iterator[_Map]:
     if _in_use:
         yield _in_use[-1]
         return
-    if not (size := min(_cores() - 1, _MOST_WORKERS)):
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    if not (size := min((stated_cores() or cores) - 1, _MOST_WORKERS)):
         yield map
         return
     idle: SimpleQueue[_Worker] = SimpleQueue()
@@ -80,13 +81,6 @@ def local_map() -> Iterator[_Map]:
         _in_use.append(partial(_map, submit))
         stack.callback(_in_use.pop)
         yield _in_use[-1]
-
-
-def _cores() -> int:
-    """As os.process_cpu_count of Python 3.13."""
-    if (stated := os.environ.get("PYTHON_CPU_COUNT", "")).isdecimal() and int(stated):
-        return int(stated)
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def _map(

@@ -11,12 +11,15 @@ from typing import Any
 
 import duckdb
 
+from awaria.process import stated_cores
+
 _NUMBERS = count()
 
 
 def scratch() -> duckdb.DuckDBPyConnection:
     """An empty database in memory, which downloads nothing and ignores the machine's time zone."""
-    con = duckdb.connect(config={"autoinstall_known_extensions": False})
+    threads = {"threads": stated_cores()} if stated_cores() else {}
+    con = duckdb.connect(config={"autoinstall_known_extensions": False, **threads})
     con.execute(
         "set enable_progress_bar = false; set python_enable_replacements = false; set TimeZone = 'UTC'"
     )

@@ -1,5 +1,6 @@
 """The report as one HTML file that needs nothing else."""
 
+from functools import cache
 from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
@@ -8,6 +9,7 @@ from markupsafe import Markup, escape
 from awaria.report.model import Report
 
 
+@cache
 def templates_in(folder: Path) -> Environment:
     """All text is escaped, and a name that is not given is an error."""
     return Environment(

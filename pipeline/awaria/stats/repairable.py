@@ -130,11 +130,8 @@ def mean_cumulative(
     # On the log scale, so that they stay positive. One unit alone has no scatter to measure.
     entered = running(first)
     measured = (entered > 1) & (variance > 1e-9 * growth**2)
-    width = (
-        special.stdtrit(np.maximum(entered - 1, 1), 0.975)
-        * np.sqrt(np.where(measured, variance, np.nan))
-        / mcf
-    )
+    degrees, which = np.unique(np.maximum(entered - 1, 1), return_inverse=True)
+    width = special.stdtrit(degrees, 0.975)[which] * np.sqrt(np.where(measured, variance, np.nan)) / mcf
     return {
         "time": times,
         "at_risk": at_risk,

@@ -18,9 +18,10 @@ def direction(value: ArrayLike, low: ArrayLike, high: ArrayLike) -> NDArray[np.i
 def false_discovery(p_values: ArrayLike) -> NDArray[np.float64]:
     """Benjamini and Hochberg's adjusted p-values. SciPy has them too, but takes half a second to load."""
     p = np.asarray(p_values, float)
-    order, adjusted = np.argsort(-p), np.empty(len(p))
-    adjusted[order] = np.minimum.accumulate(p[order] * len(p) / np.arange(len(p), 0, -1))
-    return adjusted
+    below, adjusted = np.flatnonzero(p < 1), np.ones(len(p))
+    order = below[np.argsort(-p[below])]
+    adjusted[order] = np.minimum.accumulate(p[order] * len(p) / np.arange(len(order), 0, -1))
+    return np.minimum(adjusted, 1)
 
 
 def phase(shape: ArrayLike, low: ArrayLike, high: ArrayLike) -> np.ndarray:

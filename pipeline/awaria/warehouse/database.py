@@ -39,13 +39,15 @@ def drafts(folder: Folder) -> Path:
 def reading(folder: Folder) -> Iterator[Connection]:
     """The last complete state, read-only. It waits only when the warehouse must first be made or upgraded."""
     if exists(folder):
-        with _open_latest(folder) as con:
+        with scratch() as con:
+            _attach_latest(con, folder)
             if schema.is_current(con, folder.warehouse):
                 yield con
                 return
     with writing(folder):
         pass
-    with _open_latest(folder) as con:
+    with scratch() as con:
+        _attach_latest(con, folder)
         yield con
 
 
@@ -58,14 +60,13 @@ def writing(folder: Folder) -> Iterator[Connection]:
         try:
             shutil.rmtree(drafts(folder), ignore_errors=True)
             drafts(folder).mkdir(0o700, exist_ok=True)
-            if exists(folder):
-                # It is opened first, which fails if a client is writing to it.
-                with step("Copying the warehouse"), _open_latest(folder):
-                    shutil.copyfile(_latest(folder), draft)
-                    with suppress(FileNotFoundError):
-                        shutil.copyfile(_journal(_latest(folder)), _journal(draft))
-            with _attach(draft, folder, read_only=False) as con:
+            with scratch() as con:
+                if exists(folder):
+                    _copy_latest(con, folder, draft)
+                _attach(con, draft, folder, read_only=False)
                 con.execute(f"set temp_directory = {literal(drafts(folder) / 'spill')}")
+                # It is chosen only for very long texts, and trying it slows every load.
+                con.execute("set disabled_compression_methods = 'zstd'")
                 schema.upgrade(con, folder)
                 yield con
                 con.execute("checkpoint warehouse")
@@ -78,6 +79,15 @@ def writing(folder: Folder) -> Iterator[Connection]:
             ) from error
         finally:
             shutil.rmtree(drafts(folder), ignore_errors=True)
+
+
+def _copy_latest(con: Connection, folder: Folder, draft: Path) -> None:
+    with step("Copying the warehouse"):
+        _attach_latest(con, folder)  # which fails if a client is writing to it
+        shutil.copyfile(_latest(folder), draft)
+        with suppress(FileNotFoundError):
+            shutil.copyfile(_journal(_latest(folder)), _journal(draft))
+        con.execute("use memory; detach warehouse")
 
 
 def publish_waiting(folder: Folder) -> None:
@@ -116,17 +126,17 @@ def _latest(folder: Folder) -> Path:
     return _pending(folder) if _pending(folder).exists() else folder.warehouse
 
 
-def _open_latest(folder: Folder) -> Connection:
+def _attach_latest(con: Connection, folder: Folder) -> None:
     path = _latest(folder)
     try:
-        return _attach(path, folder, read_only=True)
+        return _attach(con, path, folder, read_only=True)
     except StorageError:
         if path == _latest(folder):
             raise
     except InputError:
         if not _set_journal_aside(path, folder):
             raise
-    return _attach(_latest(folder), folder, read_only=True)  # it was published, or mended, just then
+    _attach(con, _latest(folder), folder, read_only=True)  # it was published, or mended, just then
 
 
 def _set_journal_aside(path: Path, folder: Folder) -> bool:
@@ -138,15 +148,13 @@ def _set_journal_aside(path: Path, folder: Folder) -> bool:
     return True
 
 
-def _attach(path: Path, folder: Folder, *, read_only: bool) -> Connection:
+def _attach(con: Connection, path: Path, folder: Folder, *, read_only: bool) -> None:
     # Attached, not connected to: duckdb.connect would hand back the outdated database of any
     # connection that this process still holds to the same path.
-    con = scratch()
     mode = "read_only" if read_only else _FORMAT
     try:
         con.execute(f"attach {literal(path)} as warehouse (type duckdb, {mode}); use warehouse")
     except duckdb.Error as error:
-        con.close()
         if "lock" in str(error).lower() or "another process" in str(error):
             raise StorageError(
                 f"{folder.warehouse}: another program has it open for writing. Open it read-only there."
@@ -157,7 +165,6 @@ def _attach(path: Path, folder: Folder, *, read_only: bool) -> Connection:
             f"{folder.warehouse}: is not a warehouse that this awaria can open ({error}). "
             "Upgrade awaria, or move the file away and load the logs again."
         ) from error
-    return con
 
 
 def _compacted(con: Connection, draft: Path) -> Path:

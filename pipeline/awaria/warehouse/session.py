@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from awaria.resources import SQL, sql_text
@@ -67,9 +68,10 @@ class Session:
         if not frame.empty:
             kept = frame[[name for name in ("grp", *self._result_columns[table]) if name in frame]]
             self.con.register("to_store", kept)
-            finite = [
-                f'if(isfinite("{name}"), "{name}", null) as "{name}"' for name in kept.select_dtypes("float")
-            ]
+            # DuckDB takes NaN for null by itself.
+            numbers = kept.select_dtypes("float")
+            infinite = numbers.columns[np.isinf(numbers.to_numpy(float, na_value=0)).any(axis=0)]
+            finite = [f'if(isfinite("{name}"), "{name}", null) as "{name}"' for name in infinite]
             changes = f"replace ({', '.join(finite)})" * bool(finite)
             self._insert(table, f"select * {changes} from to_store", list(kept))
             self.con.unregister("to_store")

@@ -8,7 +8,7 @@ import duckdb
 
 from awaria.reading.remarks import LoadWarning
 
-_MOST_SORTED = 50_000  # rows, to see how many overlap
+_MOST_SORTED = 10_000  # rows, to see how many overlap
 FEW = 0.01  # of the rows may lose their start, time or length without a warning
 # For each warning: the flags that it counts, the share of rows that raises it, and its words.
 _FLAGGED = {
