@@ -59,6 +59,7 @@ def test_counts_by_day_are_no_log(read, name):
         (log("Date,Message type", "{day},Hiba", "{day},Karban"), '"Message type" is "Hiba", "Karban"'),
         (log("Start,Closed,Lifted", "{day} 01:00,{day} 02:00,{day} 05:00"), '--map end="Lifted"'),
         (log("Start,Lift date,Lift time", "{day} 01:00,{day},05:00"), '--map end="Lift date+Lift time"'),
+        (log("Date,Unplanned?,Status", "{day},,Planned", "{day},,Done"), '"Status" is "Planned"'),
         (log("Start date,End date", "{day},{day}"), "Durations are whole days"),
         (log("Start,Restored,Fixed", "{day} 01:00,{day} 02:00,{day} 05:00"), '--map end="Fixed"'),
     ],
@@ -146,6 +147,26 @@ def test_east_asian_text_is_refused_until_its_encoding_is_given(read, encoding, 
     with pytest.raises(InputError, match=f'"{site}" in {encoding}.*--encoding'):
         read(content)
     assert set(read(content, encoding=encoding).all("site")) == {site}
+
+
+@pytest.mark.parametrize(
+    ("encoding", "header", "site"),
+    [
+        ("gb18030", "故障时间,区域", "北京"),
+        ("cp950", "故障時間,區域", "台北"),
+        ("cp932", "発生日時,地域", "東京"),
+        ("cp949", "등록일시,지역", "서울 자전거 체인 타이어"),  # much of it is valid UTF-8 too
+    ],
+)
+def test_header_words_tell_an_east_asian_encoding(read, encoding, header, site):
+    assert set(read(log(header, "{day}," + site, count=15).encode(encoding)).all("site")) == {site}
+
+
+def test_a_stray_time_among_bare_dates_costs_the_others_no_length(read):
+    rows = [f"2024-03-{13 + n % 9} 00:00:00,2024-03-{15 + n % 9} 00:00:00" for n in range(99)]
+    found = read("\n".join(["Start,End", "2024-03-13 06:00:00,2024-03-15 00:00:00", *rows]))
+    assert found.hours == [42] + [48] * 99
+    assert not any(found.all("has_start_time"))
 
 
 def test_the_next_file_needs_no_encoding(bench):

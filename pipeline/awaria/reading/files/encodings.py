@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import suppress
 
 from awaria.errors import InputError
-from awaria.reading.recognition.vocabulary import languages
+from awaria.reading.recognition.vocabulary import header_meanings, languages
 from awaria.reading.text import plain, quoted, words
 
 Blocks = Callable[[], Iterator[bytes]]
@@ -43,6 +43,8 @@ def detect(blocks: Blocks, head: bytes) -> str:
             if not block.isascii() or decoder.getstate()[0]:
                 decoder.decode(block)
     except UnicodeDecodeError:
+        if named := _by_header(head):
+            return named
         sample = _accented_lines(blocks)
         text = sample.decode("utf-8", "surrogateescape")
         stray = len(re.findall("[\udc80-\udcff]", text))
@@ -139,6 +141,17 @@ def _code_page(sample: bytes, head: bytes) -> str:
             "Pass the right one with --encoding, or save it as UTF-8."
         )
     return best
+
+
+def _by_header(head: bytes) -> str | None:
+    """The one code page of another script under which the first lines hold header words."""
+    known = {}
+    for name in _OTHER_SCRIPTS:
+        text = b"\n".join(head[:2000].splitlines()[:3]).decode(name, "replace")
+        runs = set(re.findall(r"[^\W\x00-\x7f]{2,}", text))
+        known[name] = sum(any(header_meanings(run)) for run in runs)
+    best, second = sorted(known.values(), reverse=True)[:2]
+    return max(known, key=lambda name: known[name]) if best >= 2 and not second else None
 
 
 def _is_other_script(sample: bytes, plausibility: float) -> bool:

@@ -80,6 +80,11 @@ def _mentions(cell: str, meanings: set[str], words: slice = slice(None)) -> bool
     return len(cell) < 40 and any(word & meanings for word in header_meanings(cell)[words])
 
 
+def _is_cause(cell: str) -> bool:
+    """`Signal failure` is one, and `Outage` alone is not."""
+    return _mentions(cell, {"mishap"}) or (_mentions(cell, {"event"}) and len(header_meanings(cell)) > 1)
+
+
 def _labels(column: Column) -> list[str]:
     """Its values, if they are a short list."""
     is_list = len(column.distinct) <= MOST_LABELS and column.share(lambda cell: len(cell) > 100) <= 0.1
@@ -137,7 +142,7 @@ TRAITS: dict[str, Callable[[Column], float]] = {
     "kinds": _cells(
         lambda cell: not _has_digit(cell) and _mentions(cell, {"thing", "kind"}, slice(-1, None))
     ),
-    "causes": _cells(lambda cell: _mentions(cell, {"mishap", "event"})),
+    "causes": _cells(_is_cause),
     "works": _cells(lambda cell: _mentions(cell, {"work", "repair"})),
     "rating": _cells(lambda cell: _mentions(cell, {"rating"}, slice(1))),
     "status": lambda c: bool(c.saying("open")) or ("status" in c.meanings and c.share_saying("down") > 0),

@@ -131,7 +131,10 @@ def _units() -> Lexicon:
 @lru_cache(maxsize=4096)
 def header_meanings(header: str) -> tuple[Meanings, ...]:
     """The meanings of each word of a header. Numbers in it are left out."""
-    return tuple(_headers().read([word for word in words(mended(header[:200])) if not word.isdigit()]))
+    found = _headers().read([word for word in words(mended(header[:200])) if not word.isdigit()])
+    # `do` is "to" in the Polish `Data do`, and only joins two words in the Portuguese `Data do incidente`.
+    found[1:-1] = [word - {"from", "to"} if "filler" in word else word for word in found[1:-1]]
+    return tuple(found)
 
 
 def unit_meanings(word: str) -> Meanings:

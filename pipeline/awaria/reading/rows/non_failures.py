@@ -129,7 +129,8 @@ def _cancellations(plan: Plan) -> Iterator[tuple[str, Column, list[str]]]:
 
 def _unmarked_work(plan: Plan) -> Iterator[Hint | LoadWarning]:
     """Causes, remarks or types of order which hint that more rows are planned than are marked."""
-    marking, causes = plan.fields.get("planned", []), plan.fields.get("cause", [])
+    marking = [column for column in plan.fields.get("planned", []) if column.values]
+    causes = plan.fields.get("cause", [])
     for column in marking:
         if unclear := _unclear_marks(column, is_cause="cause" in column.meanings or column in causes):
             yield _unmarked(column, f"is {listed(unclear, 5)}. {_name_them(column)}")

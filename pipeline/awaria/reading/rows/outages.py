@@ -24,6 +24,7 @@ from awaria.resources import sql_text
 
 _UNIT_NAMES = {"s": "seconds", "min": "minutes", "h": "hours", "d": "days"}
 _CENTURIES_S = 1e10  # an end so far before its start has no year yet
+_STRAY_TIMES = 0.02  # of a column of bare dates
 _ASK_FOR_UNIT = "Pass --duration-unit s, min, h or d."
 
 
@@ -114,8 +115,8 @@ class _Log:
         if self.zone:
             self.plan.notes.append(f"Times are local to {self.zone}.")
         # A workbook or a database writes a bare date as its midnight.
-        is_bare = self._all_midnight("start", start)
-        if self._all_midnight("end", end, 1 if is_bare else 3):
+        is_bare = self._at_midnight("start", start, strays=_STRAY_TIMES)
+        if self._at_midnight("end", end, 1 if is_bare else 3):
             end = end._replace(timed="false")
         if end.timed == "false" and is_bare:
             start = start._replace(timed="false")
@@ -125,17 +126,18 @@ class _Log:
                 self.plan.notes.append("Durations are whole days, and 0 within one day: no time is given.")
         return start, end
 
-    def _all_midnight(self, name: str, when: When, at_least: int = 1) -> bool:
+    def _at_midnight(self, name: str, when: When, at_least: int = 1, strays: float = 0) -> bool:
+        """Whether all its moments are, but for a share of `strays`."""
         if when.timed == "false":
             return True
-        if any(each and each.seconds and each.seconds % 86400 for each in self.plan.fields[name][-1].moments):
+        seen = [each for each in self.plan.fields[name][-1].moments if each]
+        if sum(bool((each.seconds or 0) % 86400) for each in seen) > 5 * strays * len(seen):
             return False
-        query = self.cells.select({"moment": when.at})
-        rows = self.cells.stage.rows
-        if rows(f"select 1 from ({query}) where moment <> date_trunc('day', moment) limit 1"):
-            return False
-        filled = len(rows(f"select 1 from ({query}) where moment is not null limit {at_least}"))
-        return filled in (0, at_least)
+        [(filled, timed)] = self.cells.stage.rows(
+            "select count(moment), count(*) filter (moment <> date_trunc('day', moment)) "
+            f"from ({self.cells.select({'moment': when.at})})"
+        )
+        return timed <= strays * filled and not 0 < filled < at_least
 
     def _local(self, name: str, when: When) -> dict[str, str]:
         """With a time zone set, a time that states its offset is moved into that zone."""
