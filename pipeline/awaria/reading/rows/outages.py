@@ -38,6 +38,8 @@ class _Log:
         self.rules = rules
         self.cells = Expressions(plan)
         self.zone = plan.options.timezone or rules.timezone
+        # A layout of the first release keeps that release's rules.
+        self.is_old_layout = bool(plan.planner.saved and plan.planner.saved.format == 1)
         self.bad_values: list[str] = []
         self.gaps: list[float] = []  # end minus start, in some rows
 
@@ -115,7 +117,7 @@ class _Log:
         if self.zone:
             self.plan.notes.append(f"Times are local to {self.zone}.")
         # A workbook or a database writes a bare date as its midnight.
-        is_bare = self._at_midnight("start", start, strays=_STRAY_TIMES)
+        is_bare = self._at_midnight("start", start, strays=0 if self.is_old_layout else _STRAY_TIMES)
         if self._at_midnight("end", end, 1 if is_bare else 3):
             end = end._replace(timed="false")
         if end.timed == "false" and is_bare:
@@ -211,9 +213,9 @@ class _Log:
         return stated, SECONDS[unit]
 
     def _usual_s(self) -> float | None:
-        """The 90th percentile of the lengths. A layout of the first release keeps that release's limit."""
-        lengths, saved = sorted(gap for gap in self.gaps if gap > 0), self.plan.planner.saved
-        if len(lengths) < 10 or (saved and saved.format == 1):
+        """The 90th percentile of the lengths."""
+        lengths = sorted(gap for gap in self.gaps if gap > 0)
+        if len(lengths) < 10 or self.is_old_layout:
             return None
         return lengths[(len(lengths) - 1) * 9 // 10]
 
