@@ -75,6 +75,7 @@ def _curve(sample: pd.DataFrame) -> pd.DataFrame:
 
 def begin_classes(session: Session, alpha: float, spread: Spread) -> Results:
     """Sites compared within a class, and its mean cumulative function."""
+    session.run("lifetimes/names")
     session.make("lifetimes", "lives_by_site", "histories")
     return chain(
         spread(partial(_compared, alpha=alpha), batches(session, "lives_by_site", "class_number")),

@@ -24,15 +24,17 @@ units as (
 ),
 
 numbered as (
-    select *, row_number() over () as unit, epoch(from_at - zero_at) / 3600 as entry
+    select
+        * replace (per::enum ('asset', 'site') as per), device_class::class_name as class,
+        row_number() over () as unit, epoch(from_at - zero_at) / 3600 as entry
     from units
     join (select device_class, row_number() over (order by device_class) as class_number from cells group by device_class) using (device_class)
     where from_at < to_at
 )
 
-select class_number, device_class, per, unit, entry, epoch(to_at - zero_at) / 3600 as time, 0 as event from numbered
+select class_number, class as device_class, per, unit, entry, epoch(to_at - zero_at) / 3600 as time, 0 as event from numbered
 union all
-select class_number, numbered.device_class, per, numbered.unit, entry, (epoch(started_at - zero_at) + 0.5) / 3600, 1
+select class_number, class, per, numbered.unit, entry, (epoch(started_at - zero_at) + 0.5) / 3600, 1
 from numbered
 join (select *, if(device_class in (from by_age), asset_key, null) as followed from counted) as counted
     on counted.site = numbered.site and counted.device_class = numbered.device_class

@@ -26,7 +26,8 @@ histories as (
         lead(mode) over by_asset as next_mode,
         lead(is_failure) over by_asset as next_is_failure
     from stops
-    window by_asset as (partition by site, device_class, asset_key, span_from order by started_at, duration_h, mode, is_failure)
+    -- A 64-bit hash stands for the asset, since narrow keys sort twice as fast.
+    window by_asset as (partition by hash(site, device_class, asset_key, span_from) order by started_at, duration_h, mode, is_failure)
 )
 
 select
