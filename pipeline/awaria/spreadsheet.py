@@ -16,6 +16,7 @@ from html import escape
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
 import xlsxwriter
 from xlsxwriter.utility import xl_col_to_name
 
@@ -23,15 +24,27 @@ from awaria.errors import InputError
 
 MAX_ROWS, MAX_LETTERS = 1_048_575, 32_767
 _EPOCH, _FIRST_EXCEL_YEAR = dt.datetime(1899, 12, 30), 1901
-_CHUNK = 2000
+_CHUNK = 20_000
 _STYLES = {"day": 1, "moment": 2}
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9a-fA-F]{4}_)")
 
 
+Column = Sequence[Any] | np.ndarray
+
+
 class Sheet(NamedTuple):
     name: str
-    columns: Sequence[str]
-    rows: Sequence[Sequence[Any]]
+    header: Sequence[str]
+    columns: Sequence[Column]
+    """Of equal length. Arrays of numbers or times, masked or not, are much quicker than lists."""
+
+    @classmethod
+    def of_rows(cls, name: str, header: Sequence[str], rows: Sequence[Sequence[Any]]) -> "Sheet":
+        return cls(name, header, [[row[place] for row in rows] for place in range(len(header))])
+
+    @property
+    def size(self) -> int:
+        return len(self.columns[0])
 
 
 def write_workbook(path: Path, sheets: Sequence[Sheet]) -> None:
@@ -51,7 +64,7 @@ def write_workbook(path: Path, sheets: Sequence[Sheet]) -> None:
 
 
 def _extent(sheet: Sheet) -> bytes:
-    last = f"{xl_col_to_name(len(sheet.columns) - 1)}{len(sheet.rows) + 1}"
+    last = f"{xl_col_to_name(len(sheet.header) - 1)}{sheet.size + 1}"
     return f'<dimension ref="A1:{last}"/>'.encode()
 
 
@@ -63,31 +76,43 @@ def _with_headers(sheets: Sequence[Sheet]) -> io.BytesIO:
             book.add_format({"num_format": form})._get_xf_index()
         header = book.add_format({"bold": True, "bg_color": "#E8EEF3", "bottom": 1})
         for sheet in sheets:
-            page, rows = book.add_worksheet(sheet.name), sheet.rows
-            if len(rows) > MAX_ROWS:
+            page = book.add_worksheet(sheet.name)
+            if sheet.size > MAX_ROWS:
                 raise InputError(
                     f"A sheet holds at most {MAX_ROWS:,} rows. Write a .csv or .parquet file instead."
                 )
-            for place, name in enumerate(sheet.columns):
-                texts = (str(row[place]) for row in rows[:100] if not isinstance(row[place], float))
+            for place, name in enumerate(sheet.header):
+                first = listed(sheet.columns[place][:100])
+                texts = (str(value) for value in first if not isinstance(value, float))
                 page.set_column(place, place, min(70, max(10, len(name) + 2, *map(len, texts)) + 1))
                 # XlsxWriter would take a string in <r> and </r> for its own markup, and write it unescaped.
                 page.write_string(0, place, name + " " * name.endswith("</r>"), header)
             page.freeze_panes(1, 0)
-            page.autofilter(0, 0, len(rows), len(sheet.columns) - 1)
+            page.autofilter(0, 0, sheet.size, len(sheet.header) - 1)
     return file
 
 
 def _rows(sheet: Sheet) -> Iterator[bytes]:
     """A cell need not state its place if none before it is left out."""
-    for first in range(0, len(sheet.rows), _CHUNK):
-        columns = map(_cells, zip(*sheet.rows[first : first + _CHUNK], strict=True))
-        rows = map("".join, zip(*columns, strict=True))
-        yield "".join(f'<row r="{number}">{row}</row>' for number, row in enumerate(rows, first + 2)).encode()
+    for first in range(0, sheet.size, _CHUNK):
+        numbers = range(first + 2, min(first + _CHUNK, sheet.size) + 2)
+        table = np.empty((len(numbers), len(sheet.columns) + 2), object)
+        table[:, 0], table[:, -1] = [f'<row r="{number}">' for number in numbers], "</row>"
+        for place, column in enumerate(sheet.columns, 1):
+            table[:, place] = _cells(column[first : first + _CHUNK])
+        yield "".join(table.ravel().tolist()).encode()
 
 
-def _cells(column: Sequence[Any]) -> list[str]:
-    return ["<c/>" if value is None else _CELLS.get(type(value), _other)(value) for value in column]
+def _cells(column: Column) -> Column:
+    if isinstance(column, np.ndarray) and column.dtype != object:
+        values, which = np.unique(np.ma.getdata(column), return_inverse=True)
+        which[np.ma.getmaskarray(column)] = -1
+        return np.array(_cells([*values.tolist(), None]), object)[which]
+    return ["<c/>" if value is None else _CELLS.get(type(value), _other)(value) for value in listed(column)]
+
+
+def listed(column: Column) -> Sequence[Any]:
+    return column.tolist() if isinstance(column, np.ndarray) else column
 
 
 def _number(value: float) -> str:
@@ -109,12 +134,7 @@ def _date(value: dt.date) -> str:
     if value.year < _FIRST_EXCEL_YEAR:
         return _other(value)
     moment = value if isinstance(value, dt.datetime) else dt.datetime.combine(value, dt.time())
-    return _moment(moment.replace(tzinfo=None) if moment.tzinfo else moment)
-
-
-@lru_cache(maxsize=4096)
-def _moment(moment: dt.datetime) -> str:
-    days = (moment - _EPOCH) / dt.timedelta(days=1)
+    days = (moment.replace(tzinfo=None) - _EPOCH) / dt.timedelta(days=1)
     return f'<c s="{_STYLES["moment" if days % 1 else "day"]}"><v>{days:.16G}</v></c>'
 
 

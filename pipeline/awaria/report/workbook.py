@@ -1,13 +1,13 @@
 """The report's workbook: every view, and the report's other tables, in full and one a sheet."""
 
 import json
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from awaria.report.facts import Facts
 from awaria.report.wording import Wording
-from awaria.spreadsheet import Sheet, write_workbook
+from awaria.spreadsheet import Column, Sheet, listed, write_workbook
 
 _FIRST = ("site_ranking", "asset_risk", "reliability_indicators", "forecasts", "supply_indices")
 _UNVIEWED = ("results.causes", "results.worst_assets", "results.losses", "results.last_bin")
@@ -34,10 +34,9 @@ _CODED = (
 
 class _Table(NamedTuple):
     name: str
-    columns: list[str]
     size: int
-    rows: Sequence[Sequence[Any]] | None
-    """None if there are too many."""
+    sheet: Sheet | None
+    """None if there are too many rows."""
 
 
 def _tables(facts: Facts, say: Wording) -> list[_Table]:
@@ -57,13 +56,13 @@ def render_workbook(path: Path, facts: Facts, say: Wording, heading: tuple[str, 
     for table in (table for table in _tables(facts, say) if table.size):
         key = table.name.removeprefix("results.")
         name = _name(say, key)
-        if table.rows is not None:
-            columns = [_name(say, column) for column in table.columns]
-            sheets.append(Sheet(name, columns, _translated(say, table.columns, table.rows)))
-        about = say("workbook.too_long", view=table.name) if table.rows is None else say(f"sheets.{key}")
+        if own := table.sheet:
+            columns = [_translated(say, *each) for each in zip(own.header, own.columns, strict=True)]
+            sheets.append(Sheet(name, [_name(say, column) for column in own.header], columns))
+        about = say(f"sheets.{key}") if own else say("workbook.too_long", view=table.name)
         index.append((name, table.size, about))
     header = [say(f"workbook.{name}") for name in ("sheet", "rows", "remark")]
-    write_workbook(path, [*sheets, Sheet(say("workbook.index"), header, index)])
+    write_workbook(path, [*sheets, Sheet.of_rows(say("workbook.index"), header, index)])
 
 
 def _stored(facts: Facts, say: Wording, name: str) -> _Table:
@@ -78,10 +77,11 @@ def _stored(facts: Facts, say: Wording, name: str) -> _Table:
     counted = "outages" if name == "failures" and not narrowed else source
     size = facts.rows(f"select count(*) as n from {counted}", *parameters)[0]["n"]
     if size > (_MOST_LOG_ROWS if name in _LOG else _MOST_RESULT_ROWS):
-        return _Table(name, columns, facts.total["failures"] if counted != source else size, None)
+        return _Table(name, facts.total["failures"] if counted != source else size, None)
     order = "" if name in ("site_ranking", "asset_risk", "findings") else "order by all nulls first"
-    rows = facts.con.execute(f"select {shown} from {source} {order}", parameters).fetchall()
-    return _Table(name, columns, len(rows), rows)
+    found = facts.con.execute(f"select {shown} from {source} {order}", parameters).fetchnumpy()
+    sheet = Sheet(name, columns, list(found.values()))
+    return _Table(name, sheet.size, sheet)
 
 
 def _systems(facts: Facts) -> Iterator[_Table]:
@@ -93,7 +93,9 @@ def _systems(facts: Facts) -> Iterator[_Table]:
             for row in listed["listed"] if part == "cut_sets" else listed:
                 row["members"] = " + ".join(row.get("members", ()))
                 rows.append([system["source_file"], *(row[name] for name in columns.split())])
-        yield _Table(f"system_{part}", ["source_file", *columns.split()], len(rows), rows)
+        yield _Table(
+            f"system_{part}", len(rows), Sheet.of_rows(part, ["source_file", *columns.split()], rows)
+        )
 
 
 def _name(say: Wording, identifier: str) -> str:
@@ -105,16 +107,9 @@ def _name(say: Wording, identifier: str) -> str:
     return names.get(identifier, identifier)
 
 
-def _translated(say: Wording, columns: list[str], rows: Sequence[Sequence[Any]]) -> Sequence[Sequence[Any]]:
-    if not say.catalogue["workbook_names"]:
-        return rows
+def _translated(say: Wording, name: str, column: Column) -> Column:
     shown: dict[str, Callable[[str], str]] = dict.fromkeys(_CODED, say.as_term)
     shown |= {"site": say.as_name, "device_class": say.as_name, "reason": say.as_reason}
-    words = [shown.get(name) for name in columns]
-    return [
-        [
-            word(value) if word and isinstance(value, str) else value
-            for word, value in zip(words, row, strict=True)
-        ]
-        for row in rows
-    ]
+    if not say.catalogue["workbook_names"] or name not in shown:
+        return column
+    return [shown[name](value) if isinstance(value, str) else value for value in listed(column)]

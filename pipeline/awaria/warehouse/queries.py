@@ -85,7 +85,7 @@ def _write_sheet(result: duckdb.DuckDBPyRelation, draft: Path, target: Path, war
     from awaria.spreadsheet import MAX_LETTERS, MAX_ROWS, Sheet, write_workbook
 
     rows = list(islice(result.iter_rows(), MAX_ROWS + 1))
-    write_workbook(draft, [Sheet("result", result.columns, rows)])
+    write_workbook(draft, [Sheet.of_rows("result", result.columns, rows)])
     texts = (str(value) for row in rows for value in row if isinstance(value, str | list | dict | bytes))
     if cut := sum(len(text) > MAX_LETTERS for text in texts):
         warn(
