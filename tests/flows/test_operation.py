@@ -7,6 +7,8 @@ import subprocess
 import sys
 import time
 import zoneinfo
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from pathlib import Path
 
 import openpyxl
@@ -19,7 +21,7 @@ from awaria.flows import record
 from awaria.flows.health import health
 from awaria.flows.local_zone import local_zone
 from awaria.flows.workers import local_map
-from awaria.warehouse import loading
+from awaria.warehouse import database, loading
 from support import analysed, awaria, one, random_log
 
 posix = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX")
@@ -209,3 +211,29 @@ def test_local_workers_keep_the_order_and_errors_come_out_here(monkeypatch):
         with pytest.raises(ValueError, match="invalid literal"):
             list(spread(int, ["1", "x"]))
         assert list(spread(lambda n: n + 1, [1, 2])) == [2, 3]
+
+
+def test_a_worker_serves_the_latest_work_first(monkeypatch, tmp_path):
+    monkeypatch.setenv("PYTHON_CPU_COUNT", "2")
+    for name in ("early", "late"):
+        (tmp_path / name).write_text(name)
+    move = partial(shutil.move, dst=tmp_path / "last served")
+    with local_map() as spread:
+        for name in ("early", "late"):  # while the worker is still starting
+            spread(move, [tmp_path / name])
+        deadline = time.monotonic() + 60
+        while len(list(tmp_path.iterdir())) > 1:
+            assert time.monotonic() < deadline
+            time.sleep(0.05)
+    assert (tmp_path / "last served").read_text() == "early"
+
+
+def test_an_analysis_that_waited_while_the_outages_were_removed_says_so(tmp_path):
+    workspace = Workspace(tmp_path)
+    workspace.ingest(random_log(tmp_path / "log.csv", ["North"], 5))
+    with ThreadPoolExecutor() as threads, database.writing(Folder(tmp_path)) as con:
+        analysis = threads.submit(workspace.analyse)
+        time.sleep(0.5)
+        con.execute("delete from log_records")
+    with pytest.raises(AwariaError, match="no outages to analyse"):
+        analysis.result()
