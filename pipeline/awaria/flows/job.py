@@ -79,13 +79,23 @@ def analyse(job: Job) -> bool:
 
 def report(job: Job) -> list[Path]:
     settings = load_settings(job.folder.settings)
-    if record.read(job.folder).get("reported") == _report_key(job):
+    with database.reading(job.folder) as con:
+        made_from = con.execute(
+            "select inputs, (select max(file_id) from ingest_log) from results.run"
+        ).fetchall()
+
+    def key() -> str:
+        """Changes with whatever a report shows, and when its files are touched."""
+        written = [path.stat().st_mtime_ns if path.exists() else None for path in job.folder.report_files]
+        return repr((made_from, settings.report, job.lang, job.site, written))
+
+    if record.read(job.folder).get("reported") == key():
         return []
     from awaria.report.publish import publish, report_settings
 
     written = publish(job.folder, report_settings(job.folder, job.lang), job.site)
     archive(job.folder, job.folder.report_files, settings.schedule.keep_reports)
-    record.update(job.folder, reported=_report_key(job))
+    record.update(job.folder, reported=key())
     return written
 
 
@@ -138,16 +148,6 @@ def give_up(folder: Folder, outcome: str, message: str) -> None:
     with suppress(StorageError), record.run_lock(folder):
         record.end(folder, outcome, message)
         tell(folder)
-
-
-def _report_key(job: Job) -> str:
-    """Changes with whatever a report shows, and when its files are touched."""
-    with database.reading(job.folder) as con:
-        made_from = con.execute(
-            "select inputs, (select max(file_id) from ingest_log) from results.run"
-        ).fetchall()
-    written = [path.stat().st_mtime_ns if path.exists() else None for path in job.folder.report_files]
-    return repr((made_from, load_settings(job.folder.settings).report, job.lang, job.site, written))
 
 
 @contextmanager

@@ -144,18 +144,15 @@ def _gains(tried: pd.DataFrame) -> pd.DataFrame:
     """The failures that fell on the first shares of the assets, listed by each method. Ties share alike."""
     rows = []
     for unit, own in tried.groupby("unit"):
+        origin, size, failures = (own[name].to_numpy() for name in ("origin", "size", "failures"))
+        steps = [origin == each for each in np.unique(origin)]
         for method in ("model", "class_rate", "past_failures"):
-            caught = np.zeros(len(_SHARES))
-            for _, step in own.groupby("origin"):
-                tied = step.groupby(-step[method].round(10))[["size", "failures"]].sum().cumsum()
-                size, failures = (np.r_[0, tied[name]] for name in ("size", "failures"))
-                caught += np.interp(_SHARES, size / size[-1], failures)
-            if total := own["failures"].sum():
-                about = {
-                    "unit": unit,
-                    "method": method,
-                    "origins": own["origin"].nunique(),
-                    "failures": total,
-                }
+            caught, risk = np.zeros(len(_SHARES)), own[method].to_numpy().round(10)
+            for step in steps:
+                place = np.unique(-risk[step], return_inverse=True)[1] + 1
+                listed, found = (sums(place, values[step]).cumsum() for values in (size, failures))
+                caught += np.interp(_SHARES, listed / listed[-1], found)
+            if total := failures.sum():
+                about = {"unit": unit, "method": method, "origins": len(steps), "failures": total}
                 rows.append(pd.DataFrame(about | {"share": _SHARES, "caught": caught / total}))
     return pd.concat(rows) if rows else pd.DataFrame()
