@@ -33,21 +33,14 @@ _SECTIONS = {
 }
 
 
-def heading(facts: Facts, say: Wording, owner: str | None) -> tuple[str, str]:
-    """The title and the subtitle."""
-    period = say("frame.period", first=facts.scope["period_from"], last=facts.last_day)
-    title = say("frame.site_title", site=facts.site) if facts.site else say("frame.title")
-    return title, " · ".join(filter(None, [owner, period]))
-
-
 def compose(facts: Facts, say: Wording, owner: str | None) -> Report:
     titles = {key: say(f"{key}.title") for key in _SECTIONS} | {"losses": losses.title(facts, say)}
     sections = [Section(key, titles[key], list(blocks(facts, say))) for key, blocks in _SECTIONS.items()]
-    title, subtitle = heading(facts, say, owner)
+    period = say("frame.period", first=facts.scope["period_from"], last=facts.last_day)
     return Report(
         lang=say.lang,
-        title=title,
-        subtitle=subtitle,
+        title=say("frame.site_title", site=facts.site) if facts.site else say("frame.title"),
+        subtitle=" · ".join(filter(None, [owner, period])),
         sections=[section for section in sections if section.blocks],
         labels={
             **{name: say(f"frame.{name}") for name in ("contents", "filter", "guide")},

@@ -7,12 +7,12 @@ from pathlib import Path
 
 from awaria.files import Folder, clear_drafts, copy_all, replacing, replacing_all
 from awaria.progress import step
-from awaria.report.compose import compose, heading
+from awaria.report.compose import compose
 from awaria.report.facts import Facts
 from awaria.report.html import render_html
 from awaria.report.pdf import render_pdf
 from awaria.report.wording import Wording, require_language
-from awaria.report.workbook import render_workbook
+from awaria.report.workbook import render_workbook, workbook_tables
 from awaria.settings.file import load_settings
 from awaria.settings.report import ReportSettings
 from awaria.warehouse import database
@@ -40,12 +40,12 @@ def _write(facts: Facts, settings: ReportSettings, paths: list[Path]) -> None:
         facts.copied() as own,
         ThreadPoolExecutor(2) as beside,
     ):
-        written = beside.submit(render_workbook, workbook, own, say, heading(facts, say, settings.title))
+        tables = beside.submit(workbook_tables, own, say)
         report = compose(facts, say, settings.title)
         typeset = beside.submit(render_pdf, report)
         html.write_bytes(render_html(report))
+        render_workbook(workbook, tables.result(), say, report)
         pdf.write_bytes(typeset.result())
-        written.result()
 
 
 def _keep_for_fleet(folder: Folder, facts: Facts, settings: ReportSettings) -> None:

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from awaria.report.facts import Facts
+from awaria.report.model import Report
 from awaria.report.wording import Wording
 from awaria.spreadsheet import Column, Sheet, listed, write_workbook
 
@@ -39,7 +40,7 @@ class _Table(NamedTuple):
     """None if there are too many rows."""
 
 
-def _tables(facts: Facts, say: Wording) -> list[_Table]:
+def workbook_tables(facts: Facts, say: Wording) -> list[_Table]:
     found = facts.rows("select view_name from duckdb_views() where not internal and not temporary order by 1")
     others = [row["view_name"] for row in found if row["view_name"] not in _FIRST + _LAST]
     return [
@@ -50,10 +51,10 @@ def _tables(facts: Facts, say: Wording) -> list[_Table]:
     ]
 
 
-def render_workbook(path: Path, facts: Facts, say: Wording, heading: tuple[str, str]) -> None:
+def render_workbook(path: Path, tables: list[_Table], say: Wording, report: Report) -> None:
     sheets = []
-    index: list[tuple[str, int | None, str | None]] = [(heading[0], None, heading[1])]
-    for table in (table for table in _tables(facts, say) if table.size):
+    index: list[tuple[str, int | None, str | None]] = [(report.title, None, report.subtitle)]
+    for table in (table for table in tables if table.size):
         key = table.name.removeprefix("results.")
         name = _name(say, key)
         if own := table.sheet:
