@@ -68,9 +68,8 @@ def _curve(sample: pd.DataFrame) -> pd.DataFrame:
     # A logged 0 lies somewhere below half a step.
     time = np.maximum(sample["time"], sample["resolution"] / 4).to_numpy()
     curve = survival_curve(time, *(sample[name].to_numpy() for name in ("event", "entry", "count")))
-    table = curve.rename(columns={"time": "time_h"})
-    steps = table[table["reliability"] < table["reliability"].shift(fill_value=1)]
-    return thinned(steps, _CURVE_POINTS)
+    steps = curve[np.diff(curve["reliability"], prepend=1) < 0]
+    return thinned(steps, _CURVE_POINTS).rename(columns={"time": "time_h"})
 
 
 def begin_classes(session: Session, alpha: float, spread: Spread) -> Results:

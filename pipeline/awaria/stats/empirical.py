@@ -47,40 +47,44 @@ def survival_curve(
     at risk only after it, unless it fails at that very age. If nobody is left at risk while others have
     yet to enter, Kaplan-Meier could drop to 0 for good, and R is exp(−cumulative hazard) instead.
     """
-    rows = pd.DataFrame({"time": np.asarray(time, float), "event": np.asarray(event, bool)})
-    rows["entry"] = 0.0 if entry is None else np.asarray(entry, float)
-    rows["count"] = 1 if count is None else np.asarray(count).astype(np.int64)
-    rows = rows[(rows["count"] > 0) & (rows["event"] | (rows["time"] > rows["entry"]))]
-    if rows.empty:
+    time, event = np.asarray(time, float), np.asarray(event, bool)
+    entry = np.zeros(len(time)) if entry is None else np.asarray(entry, float)
+    count = np.ones(len(time)) if count is None else np.asarray(count).astype(np.int64)
+    if not (kept := (count > 0) & (event | (time > entry))).any():
         return pd.DataFrame(columns=["time", "at_risk", "failed", *_CURVES], dtype=float)
+    event, entry, count = event[kept], entry[kept], count[kept]
 
     # Only the order of ages matters. Ranks let all who enter between the same two exits be one row.
-    times, exits = np.unique(rows["time"], return_inverse=True)
-    entries = np.minimum(times.searchsorted(rows["entry"], "right"), exits) * (rows["entry"].to_numpy() > 0)
-    leaving, entering = (np.bincount(rank, rows["count"], len(times)) for rank in (exits, entries))
-    table = pd.DataFrame(
-        {"time": times, "at_risk": ((entering - leaving).cumsum() + leaving).astype(np.int64)}
+    times, exits = np.unique(time[kept], return_inverse=True)
+    entries = np.minimum(times.searchsorted(entry, "right"), exits) * (entry > 0)
+    leaving, entering = (np.bincount(rank, count, len(times)) for rank in (exits, entries))
+    _, first, row = np.unique(
+        (exits * len(times) + entries) * 2 + event, return_index=True, return_inverse=True
     )
-    table["failed"] = np.bincount(exits, rows["count"] * rows["event"]).astype(np.int64)
-    ranked = rows.assign(time=exits + 1.0, entry=entries + 0.5)
-    table[_CURVES] = _by_lifelines(ranked.groupby(["time", "event", "entry"], as_index=False)["count"].sum())
+    curves = _by_lifelines(exits[first] + 1.0, event[first], entries[first] + 0.5, np.bincount(row, count))
     # Before the first failure, and once all have failed, the formulas give limits of no width.
-    for name in _CURVES[::3]:
-        limits = [f"{name}_low", f"{name}_high"]
-        table.loc[~(table[limits[0]] < table[limits[1]]), limits] = np.nan
-    return table
+    for low in (1, 4):
+        curves[~(curves[:, low] < curves[:, low + 1]), low : low + 2] = np.nan
+    return pd.DataFrame(
+        {
+            "time": times,
+            "at_risk": ((entering - leaving).cumsum() + leaving).astype(np.int64),
+            "failed": np.bincount(exits, count * event).astype(np.int64),
+            **dict(zip(_CURVES, curves.T, strict=True)),
+        }
+    )
 
 
 @np.errstate(all="ignore")
-def _by_lifelines(rows: pd.DataFrame) -> np.ndarray:
+def _by_lifelines(time: np.ndarray, event: np.ndarray, entry: np.ndarray, count: np.ndarray) -> np.ndarray:
     from lifelines import KaplanMeierFitter, NelsonAalenFitter
     from lifelines.exceptions import StatError
 
-    data = rows["time"], rows["event"], rows["time"].unique(), rows["entry"]
-    aalen = NelsonAalenFitter(nelson_aalen_smoothing=False).fit(*data, weights=rows["count"])
+    data = time, event, np.unique(time), entry
+    aalen = NelsonAalenFitter(nelson_aalen_smoothing=False).fit(*data, weights=count)
     hazard = np.column_stack([aalen.cumulative_hazard_, aalen.confidence_interval_])
     with suppress(StatError):
-        kaplan = KaplanMeierFitter().fit(*data, weights=rows["count"])
+        kaplan = KaplanMeierFitter().fit(*data, weights=count)
         reliability = np.column_stack([kaplan.survival_function_, kaplan.confidence_interval_])
         if reliability[:-1, 0].all():
             return np.column_stack([reliability, hazard])
