@@ -146,7 +146,7 @@ def test_a_date_is_joined_with_its_time_by_keyboard(shared_page, tmp_path):
     for column, keys in (("Date noted", "Start"), ("Clock", "Start:")):
         while page.evaluate("document.activeElement.dataset.name") != column:
             page.keyboard.press("Tab")
-        page.keyboard.type(keys)
+        page.keyboard.type(keys, delay=300)  # as a person would, while the answers arrive
         settle(page)
         assert page.evaluate("document.activeElement.dataset.name") == column
     expect(page.locator("#period")).to_contain_text("2021")

@@ -69,7 +69,7 @@ if (byId("drop")) {
 // Changes are sent with the state that they were made on. While one control keeps changing, as a list does under
 // the arrow keys, each change replaces the one before, so the choices passed on the way leave no trace.
 function watchReading(reading) {
-  let state, changes = new Map(), version = 0, isBusy = false;
+  let state, changes = new Map(), version = 0, isBusy = false, typingUntil = 0;
 
   function valuesOf(control) {
     const boxes = [...control.querySelectorAll("input")];
@@ -99,6 +99,7 @@ function watchReading(reading) {
         sent = version;
         const body = JSON.stringify({ state, changes: [...changes.values()] });
         html = await (await ask(`${reading.dataset.address}/reading`, body)).text();
+        while (performance.now() < typingUntil) await new Promise((resume) => setTimeout(resume, 50));
       }
       complain("");
       show(html);
@@ -108,6 +109,10 @@ function watchReading(reading) {
     reading.ariaBusy = String((isBusy = false));
   }
 
+  // A list collects typed letters for a second. If it were drawn anew meanwhile, the next letter would begin another word.
+  reading.onkeydown = (event) => {
+    if (event.target.matches("select") && event.key.length === 1) typingUntil = performance.now() + 1000;
+  };
   reading.onchange = (event) => {
     const control = event.target.closest("[data-control]");
     if (!isBusy && [...changes.keys()].pop() !== control.id) {
