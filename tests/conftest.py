@@ -21,6 +21,11 @@ settings.register_profile("seeded", derandomize=True, deadline=None, database=No
 settings.load_profile("seeded")
 
 
+def pytest_collection_modifyitems(items):
+    """The long tests come first, so that no process is left alone with one at the end."""
+    items.sort(key=lambda item: item.path.parent.name not in ("analysis", "flows", "release", "report", "ui"))
+
+
 @pytest.fixture(scope="session", autouse=True)
 def own_cache(tmp_path_factory):
     """The tests leave nothing in the user's cache."""

@@ -10,6 +10,7 @@ import math
 import re
 import zipfile
 from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from decimal import Decimal
 from functools import lru_cache
 from html import escape
@@ -24,7 +25,7 @@ from awaria.errors import InputError
 
 MAX_ROWS, MAX_LETTERS = 1_048_575, 32_767
 _EPOCH, _FIRST_EXCEL_YEAR = dt.datetime(1899, 12, 30), 1901
-_CHUNK = 20_000
+_CHUNK = 5000
 _STYLES = {"day": 1, "moment": 2}
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9a-fA-F]{4}_)")
 
@@ -53,13 +54,18 @@ def write_workbook(path: Path, sheets: Sequence[Sheet]) -> None:
     with (
         zipfile.ZipFile(_with_headers(sheets)) as empty,
         zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as book,
+        ThreadPoolExecutor(1) as packer,
     ):
         for name in empty.namelist():
             before, end, after = empty.read(name).partition(b"</sheetData>")
             with book.open(name, "w") as part:
                 if sheet := by_part.get(name):
                     part.write(re.sub(rb"<dimension [^>]*>", _extent(sheet), before))
-                    part.writelines(_rows(sheet))
+                    packing = packer.submit(int)
+                    for rows in _rows(sheet):  # each lot is made while the one before is compressed
+                        packing.result()
+                        packing = packer.submit(part.write, rows)
+                    packing.result()
                 part.write(end + after if sheet else before)
 
 

@@ -6,11 +6,8 @@ with flagged as (
 outside as (
     select site, started_at
     from stoppages
-    where not exists (
-        from spans
-        where spans.site = stoppages.site and spans.device_class = stoppages.device_class
-            and started_at >= from_at and started_at < to_at
-    )
+    anti join spans on spans.site = stoppages.site and spans.device_class = stoppages.device_class
+        and started_at >= from_at and started_at < to_at
 ),
 
 -- The hours of outages that have not ended, and of those that cross an edge of the period.

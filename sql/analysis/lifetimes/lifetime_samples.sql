@@ -29,4 +29,4 @@ select
     count(*) as count
 from samples
 group by all
-order by all
+order by grp, time

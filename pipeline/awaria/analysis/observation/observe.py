@@ -15,7 +15,6 @@ _IN_SERVICE = (
     "installed",
     "entries",
     "predecessors",
-    "stoppages",
     "overhauls",
     "spells",
     "sizes",
@@ -38,6 +37,7 @@ def observe(session: Session, settings: AnalysisSettings) -> tuple[Period, Choic
         renewed_classes=choices.renewed_classes,
     )
     session.make("observation", *_IN_SERVICE)
+    session.make_views("observation", "stoppages")
 
     refuse_too_many(
         session.value("select count(distinct site) * count(distinct device_class) from records"), 1
@@ -59,7 +59,7 @@ def observe(session: Session, settings: AnalysisSettings) -> tuple[Period, Choic
         "select *, unit as exposure_unit from cell_bins order by site, device_class, bin_start",
     )
     session.store_script("data_quality", "data_quality")
-    session.drop("logged", "stoppages")
+    session.drop("logged")
     return period, choices
 
 

@@ -32,9 +32,10 @@ def blocks(facts: Facts, say: Wording) -> Iterator[Block]:
     yield from table(
         say, "mending.bad_actors", bad, f"asset_id {where} failures:int past_expected:num", printed=6
     )
-    for (unit,) in facts.con.execute(f"select distinct unit from {own} order by unit", parameters).fetchall():
+    units = facts.con.execute(f"select unit, count(*) from {own} group by unit order by unit", parameters)
+    for unit, total in units.fetchall():
         rows = facts.rows(
-            f"select *, count(*) over () as total from {own} where unit = ? order by rank limit {_LISTED}",
+            f"select *, {total} as total from {own} where unit = ? order by rank limit {_LISTED}",
             *parameters,
             unit,
         )
