@@ -88,7 +88,7 @@ def _with_headers(sheets: Sequence[Sheet]) -> io.BytesIO:
                     f"A sheet holds at most {MAX_ROWS:,} rows. Write a .csv or .parquet file instead."
                 )
             for place, name in enumerate(sheet.header):
-                first = listed(sheet.columns[place][:100])
+                first = as_list(sheet.columns[place][:100])
                 texts = (str(value) for value in first if not isinstance(value, float))
                 page.set_column(place, place, min(70, max(10, len(name) + 2, *map(len, texts)) + 1))
                 # XlsxWriter would take a string in <r> and </r> for its own markup, and write it unescaped.
@@ -114,10 +114,10 @@ def _cells(column: Column) -> Column:
         values, which = np.unique(np.ma.getdata(column), return_inverse=True)
         which[np.ma.getmaskarray(column)] = -1
         return np.array(_cells([*values.tolist(), None]), object)[which]
-    return ["<c/>" if value is None else _CELLS.get(type(value), _other)(value) for value in listed(column)]
+    return ["<c/>" if value is None else _CELLS.get(type(value), _other)(value) for value in as_list(column)]
 
 
-def listed(column: Column) -> Sequence[Any]:
+def as_list(column: Column) -> Sequence[Any]:
     return column.tolist() if isinstance(column, np.ndarray) else column
 
 

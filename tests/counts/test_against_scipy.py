@@ -14,6 +14,12 @@ def test_false_discovery(size):
     assert false_discovery(p) == pytest.approx(stats.false_discovery_control(p))
 
 
+@pytest.mark.parametrize("odd", [np.nan, -0.1, 1.1])
+def test_what_is_no_p_value_is_refused(odd):
+    with pytest.raises(ValueError, match="between 0 and 1"):
+        false_discovery([0.01, odd])
+
+
 @pytest.mark.parametrize("bins", [1, 2, 33, 3000])
 def test_discounted_sums(bins):
     counts, weights = np.random.default_rng(bins).poisson(3, (4, bins)), np.array([1, 0.9, 0.4, 0])

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from awaria.report.facts import Facts
 from awaria.report.model import Report
 from awaria.report.wording import Wording
-from awaria.spreadsheet import Column, Sheet, listed, write_workbook
+from awaria.spreadsheet import Column, Sheet, as_list, write_workbook
 
 _FIRST = ("site_ranking", "asset_risk", "reliability_indicators", "forecasts", "supply_indices")
 _UNVIEWED = ("results.causes", "results.worst_assets", "results.losses", "results.last_bin")
@@ -74,13 +74,11 @@ def _stored(facts: Facts, say: Wording, name: str) -> _Table:
     source, parameters = facts.within(name) if narrowed else (name, [])
     if name == "asset_risk":
         source = f"(from {source} limit {_WATCHED})"
-    most = _MOST_LOG_ROWS if name in _LOG else _MOST_RESULT_ROWS
     # Merging a large log into failures only to count them would take longer than all the rest.
-    size = facts.total["failures"] if name == "failures" and not narrowed else 0
-    if size <= most:
-        size = facts.rows(f"select count(*) as n from {source}", *parameters)[0]["n"]
-    if size > most:
-        return _Table(name, size, None)
+    counted = "outages" if name == "failures" and not narrowed else source
+    size = facts.rows(f"select count(*) as n from {counted}", *parameters)[0]["n"]
+    if size > (_MOST_LOG_ROWS if name in _LOG else _MOST_RESULT_ROWS):
+        return _Table(name, facts.total["failures"] if counted != source else size, None)
     order = "" if name in ("site_ranking", "asset_risk", "findings") else "order by all nulls first"
     found = facts.con.execute(f"select {shown} from {source} {order}", parameters).fetchnumpy()
     sheet = Sheet(name, columns, list(found.values()))
@@ -115,4 +113,4 @@ def _translated(say: Wording, name: str, column: Column) -> Column:
     shown |= {"site": say.as_name, "device_class": say.as_name, "reason": say.as_reason}
     if not say.catalogue["workbook_names"] or name not in shown:
         return column
-    return [shown[name](value) if isinstance(value, str) else value for value in listed(column)]
+    return [shown[name](value) if isinstance(value, str) else value for value in as_list(column)]

@@ -18,6 +18,8 @@ def direction(value: ArrayLike, low: ArrayLike, high: ArrayLike) -> NDArray[np.i
 def false_discovery(p_values: ArrayLike) -> NDArray[np.float64]:
     """Benjamini and Hochberg's adjusted p-values. SciPy has them too, but takes half a second to load."""
     p = np.asarray(p_values, float)
+    if not ((p >= 0) & (p <= 1)).all():
+        raise ValueError("p-values must lie between 0 and 1")
     below, adjusted = np.flatnonzero(p < 1), np.ones(len(p))
     order = below[np.argsort(-p[below])]
     adjusted[order] = np.minimum.accumulate(p[order] * len(p) / np.arange(len(order), 0, -1))

@@ -11,9 +11,7 @@ Flags = NDArray[np.bool_]
 
 def sums(codes: Codes, values: Floats | Flags, size: int = 0) -> Floats:
     """The total for each code. A negative code belongs to no group."""
-    if codes.min(initial=0) < 0:
-        return sums(codes + 1, values, size + 1)[1:]
-    return np.bincount(codes, values, size).astype(float, copy=False)
+    return np.bincount(codes + 1, values, size + 1)[1:].astype(float)
 
 
 def in_group(codes: Codes, values: Floats | Flags) -> Floats:
