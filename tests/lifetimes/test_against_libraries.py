@@ -170,3 +170,6 @@ def test_survival_curves_are_lifelines_and_scipys(seed):
     aalen = lifelines.NelsonAalenFitter(nelson_aalen_smoothing=False).fit(time, event, entry=entry)
     assert curve["reliability"].to_numpy() == approx(kaplan.predict(curve["time"]).to_numpy())
     assert curve["cumulative_hazard"].to_numpy() == approx(aalen.predict(curve["time"]).to_numpy())
+    limits = curve.set_index("time")[["cumulative_hazard_low", "cumulative_hazard_high"]].dropna()
+    assert len(limits) > 20
+    assert limits.to_numpy() == approx(aalen.confidence_interval_.loc[limits.index].to_numpy())

@@ -14,7 +14,7 @@ Spread = Callable[[Callable[[Any], Any], Iterable[Any]], Iterable[Any]]
 Results = Iterable[dict[str, pd.DataFrame]]
 """Each batch's rows, by table. They may still be in the making."""
 
-_BATCH_ROWS = 250_000
+_SMALL_ROWS, _BATCH_ROWS = 5000, 250_000
 _BATCH_GROUPS = 300
 
 
@@ -32,6 +32,18 @@ def batches(session: Session, table: str, key: str = "grp") -> Iterator[pd.DataF
             yield session.frame(f"from {table} where {key} between {sizes[first][0]} and {last}")
             first, rows = place, 0
     session.drop(table)
+
+
+def joined(parts: Iterable[pd.DataFrame]) -> Iterator[pd.DataFrame]:
+    """Neighbouring small batches as one, since a batch has a cost whatever its size."""
+    held: list[pd.DataFrame] = []
+    for part in parts:
+        held.append(part)
+        if sum(map(len, held)) >= _SMALL_ROWS:
+            yield pd.concat(held, ignore_index=True)
+            held = []
+    if held:
+        yield pd.concat(held, ignore_index=True)
 
 
 def store_results(session: Session, *begun: Results) -> None:

@@ -7,7 +7,7 @@ from itertools import chain
 import numpy as np
 import pandas as pd
 
-from awaria.analysis.batches import Results, Spread, batches, store_results
+from awaria.analysis.batches import Results, Spread, batches, joined, store_results
 from awaria.fitting.comparison import compare_sites
 from awaria.fitting.lifetimes import analyse_lifetimes
 from awaria.fitting.repairable import mean_cumulative
@@ -44,7 +44,7 @@ def begin_fits(session: Session, alpha: float, spread: Spread) -> Results:
             curves.append(spread(_curves, [session.frame(_CHARTED)]))
             yield from batches(session, "lifetime_samples")
 
-    return chain(spread(partial(_fit, alpha=alpha), samples()), chain.from_iterable(curves))
+    return chain(spread(partial(_fit, alpha=alpha), joined(samples())), chain.from_iterable(curves))
 
 
 def _fit(samples: pd.DataFrame, alpha: float) -> dict[str, pd.DataFrame]:

@@ -1,7 +1,5 @@
 """What the data say without a fitted law: life tables, summaries, survival curves and test-plan limits."""
 
-from contextlib import suppress
-
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
@@ -61,34 +59,45 @@ def survival_curve(
     _, first, row = np.unique(
         (exits * len(times) + entries) * 2 + event, return_index=True, return_inverse=True
     )
-    curves = _by_lifelines(exits[first] + 1.0, event[first], entries[first] + 0.5, np.bincount(row, count))
+    at_risk, failed = (entering - leaving).cumsum() + leaving, np.bincount(exits, count * event)
+    hazard = _nelson_aalen(failed, at_risk)
+    kaplan = _kaplan_meier(exits[first] + 1.0, event[first], entries[first] + 0.5, np.bincount(row, count))
+    curves = np.column_stack([np.exp(-hazard[:, [0, 2, 1]]) if kaplan is None else kaplan, hazard])
     # Before the first failure, and once all have failed, the formulas give limits of no width.
     for low in (1, 4):
         curves[~(curves[:, low] < curves[:, low + 1]), low : low + 2] = np.nan
     return pd.DataFrame(
         {
             "time": times,
-            "at_risk": ((entering - leaving).cumsum() + leaving).astype(np.int64),
-            "failed": np.bincount(exits, count * event).astype(np.int64),
+            "at_risk": at_risk.astype(np.int64),
+            "failed": failed.astype(np.int64),
             **dict(zip(_CURVES, curves.T, strict=True)),
         }
     )
 
 
+def _nelson_aalen(failed: np.ndarray, at_risk: np.ndarray) -> np.ndarray:
+    """With binomial variance, and limits on the scale of its logarithm."""
+    share = failed / at_risk
+    hazard, variance = share.cumsum(), (share * (1 - share) / at_risk).cumsum()
+    margin = np.exp(_Z * np.sqrt(variance) / np.where(hazard > 0, hazard, 1))
+    return np.column_stack([hazard, hazard / margin, hazard * margin])
+
+
 @np.errstate(all="ignore")
-def _by_lifelines(time: np.ndarray, event: np.ndarray, entry: np.ndarray, count: np.ndarray) -> np.ndarray:
-    from lifelines import KaplanMeierFitter, NelsonAalenFitter
+def _kaplan_meier(
+    time: np.ndarray, event: np.ndarray, entry: np.ndarray, count: np.ndarray
+) -> np.ndarray | None:
+    """With its limits; None if it reaches 0 before the last time."""
+    from lifelines import KaplanMeierFitter
     from lifelines.exceptions import StatError
 
-    data = time, event, np.unique(time), entry
-    aalen = NelsonAalenFitter(nelson_aalen_smoothing=False).fit(*data, weights=count)
-    hazard = np.column_stack([aalen.cumulative_hazard_, aalen.confidence_interval_])
-    with suppress(StatError):
-        kaplan = KaplanMeierFitter().fit(*data, weights=count)
-        reliability = np.column_stack([kaplan.survival_function_, kaplan.confidence_interval_])
-        if reliability[:-1, 0].all():
-            return np.column_stack([reliability, hazard])
-    return np.column_stack([np.exp(-hazard[:, [0, 2, 1]]), hazard])
+    try:
+        fit = KaplanMeierFitter().fit(time, event, np.unique(time), entry, weights=count)
+    except StatError:
+        return None
+    reliability = np.column_stack([fit.survival_function_, fit.confidence_interval_])
+    return reliability if reliability[:-1, 0].all() else None
 
 
 def plan_limits(

@@ -48,11 +48,11 @@ def _simulated(counts: Floats, exposure: Floats, alpha: float) -> float:
     rng, total = generator_for(counts, exposure), int(counts.sum())
     share = exposure / exposure.sum()
 
-    def replicate(size: int) -> Floats:
-        return (rng.multinomial(total, share, size) ** 2 / share).sum(axis=1, keepdims=True)
+    def replicates(rows: range) -> Floats:
+        return (rng.multinomial(total, share, len(rows)) ** 2 / share).sum(axis=1, keepdims=True)
 
     observed = (counts**2 / share).sum(keepdims=True)
-    return float(sequential_p(observed, replicate, len(counts), alpha, effort=4)[0])
+    return float(sequential_p(observed, replicates, len(counts), alpha, effort=4)[0])
 
 
 def variance_agrees(counts: Floats, due: Floats, spread: Floats, alpha: float) -> Floats:

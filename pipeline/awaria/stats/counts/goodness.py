@@ -5,6 +5,7 @@ series drawn from the fitted law and refitted; for Poisson, from series with the
 """
 
 from dataclasses import dataclass
+from functools import cache, lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,7 +15,7 @@ from awaria.stats.counts import laws
 from awaria.stats.counts.fits import PARAMETERS, moment_spread, observed_variance
 from awaria.stats.counts.laws import Floats
 from awaria.stats.counts.likelihood import Tally, best_mean, best_spread
-from awaria.stats.counts.simulation import generator_for, sequential_p
+from awaria.stats.counts.simulation import Replicates, generator_for, sequential_p
 from awaria.stats.textbook_tests import anderson_darling_p, pooled_starts, sign_p
 
 TESTS = ("chi2", "ks", "sign", "ad")
@@ -107,26 +108,19 @@ class _Classes:
 def assess(
     counts: Floats, exposure: Floats, family: str, mean: float, spread: float, by_moments: bool, alpha: float
 ) -> Goodness:
-    classes = _Classes(exposure, mean, spread)
+    if family == "poisson":
+        classes, replicates = _poisson_null(int(counts.sum()), exposure.tobytes())
+    else:
+        classes = _Classes(exposure, mean, spread)
+        replicates = _refitted_null(classes, counts, exposure, family, mean, spread, by_moments)
     empirical = classes.empirical(counts.astype(np.int64)[None])
     observed = classes.statistics(empirical, classes.own)[0]
     plus, minus = (int(number[0]) for number in classes.signs(empirical, empirical - classes.own))
     df = len(classes.pooled) - PARAMETERS[family]
     usable = np.array([df > 0, True, plus + minus > 0, True])
-    rng = generator_for(counts, exposure)
-    levels, bins = _levels(exposure, mean, spread)
 
-    def replicate(size: int) -> Floats:
-        if family == "poisson":
-            series, fitted = rng.multinomial(int(counts.sum()), exposure / exposure.sum(), size), classes.own
-        else:
-            due = mean * np.repeat(levels, bins)
-            series = rng.poisson(rng.standard_gamma(1 / spread, (size, len(due))) * (spread * due))
-            fitted = classes.fitted(*_refit(series, levels, bins, family, by_moments), levels, bins)
-        return classes.statistics(classes.empirical(series), fitted)[:, usable]
-
-    p_value = np.full(len(TESTS), np.nan)
-    p_value[usable] = sequential_p(observed[usable], replicate, len(counts) + len(classes.ends), alpha)
+    p_value, cells = np.full(len(TESTS), np.nan), len(counts) + len(classes.ends)
+    p_value[usable] = sequential_p(observed[usable], lambda rows: replicates(rows)[:, usable], cells, alpha)
     chi2, gap, by_signs, ad = observed
     if not classes.every_value:
         gap = _largest_gap(counts, exposure, mean, spread)
@@ -134,6 +128,41 @@ def assess(
     textbook = [special.chdtrc(df, chi2), ks_p, -by_signs, anderson_darling_p(ad)]
     statistic = np.where(usable, [chi2, gap, min(plus, minus), ad], np.nan)
     return Goodness(statistic, p_value, np.where(usable, textbook, np.nan), df, plus, minus)
+
+
+@lru_cache(maxsize=256)
+def _poisson_null(total: int, exposures: bytes) -> tuple[_Classes, Replicates]:
+    """The same for all series with this total and these exposures, so it is drawn once for them all."""
+    exposure = np.frombuffer(exposures)
+    classes = _Classes(exposure, total / exposure.sum(), 0.0)
+
+    @cache
+    def replicates(rows: range) -> Floats:
+        rng = generator_for(np.array([total, rows.start]), exposure)
+        series = rng.multinomial(total, exposure / exposure.sum(), len(rows))
+        return classes.statistics(classes.empirical(series), classes.own)
+
+    return classes, replicates
+
+
+def _refitted_null(
+    classes: _Classes,
+    counts: Floats,
+    exposure: Floats,
+    family: str,
+    mean: float,
+    spread: float,
+    by_moments: bool,
+) -> Replicates:
+    rng, (levels, bins) = generator_for(counts, exposure), _levels(exposure, mean, spread)
+    due = mean * np.repeat(levels, bins)
+
+    def replicates(rows: range) -> Floats:
+        series = rng.poisson(rng.standard_gamma(1 / spread, (len(rows), len(due))) * (spread * due))
+        fitted = classes.fitted(*_refit(series, levels, bins, family, by_moments), levels, bins)
+        return classes.statistics(classes.empirical(series), fitted)
+
+    return replicates
 
 
 def _largest_gap(counts: Floats, exposure: Floats, mean: float, spread: float) -> float:

@@ -8,6 +8,9 @@ import numpy as np
 
 from awaria.stats.counts.laws import Floats
 
+Replicates = Callable[[range], Floats]
+"""Gives a row of statistics for each of these simulated series."""
+
 _MOST_CELLS = 1_000_000
 _MOST_REPLICATES = 20_000
 
@@ -18,10 +21,8 @@ def generator_for(counts: Floats, exposure: Floats) -> np.random.Generator:
     return np.random.default_rng(zlib.crc32(counts.tobytes() + share.tobytes()))
 
 
-def sequential_p(
-    observed: Floats, replicate: Callable[[int], Floats], bins: int, alpha: float, effort: int = 1
-) -> Floats:
-    """The chance of statistics larger than `observed`; `replicate(n)` gives n rows of them.
+def sequential_p(observed: Floats, replicates: Replicates, bins: int, alpha: float, effort: int = 1) -> Floats:
+    """The chance of statistics larger than `observed`.
 
     Ties count half (the mid-p value), or a test of sparse counts would hardly ever fire.
     """
@@ -31,7 +32,7 @@ def sequential_p(
     for target in (40 * effort - 1, effort * enough - 1, 2 * effort * enough - 1):
         while done < target:
             size = min(target - done, max(1, _MOST_CELLS // bins))
-            excess = replicate(size) - observed
+            excess = replicates(range(done, done + size)) - observed
             exceeded += ((excess >= -margin).sum(axis=0) + (excess > margin).sum(axis=0)) / 2
             done += size
         p = (exceeded + 1) / (done + 1)

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import special
 
-from awaria.stats.lifetimes.family import Array, Family, Start, positive
+from awaria.stats.lifetimes.family import Array, Family, Slopes, Start, log_difference, positive
 from awaria.stats.lifetimes.location_scale import LocationScale, Terms
 from awaria.stats.lifetimes.roots import bisect
 from awaria.stats.lifetimes.sample import Sample
@@ -228,6 +228,38 @@ class Gamma(Family):
     def moved(self, p: Array, step: Array) -> Array:
         steeper = positive(1 + step[0])
         return np.array([p[0] * steeper, p[1] / steeper * np.exp(step[1] / (steeper * np.sqrt(p[0])))])
+
+    def slopes(self, sample: Sample, p: Array, reach: Array) -> Slopes:
+        """Only the shape needs differences, which saves more than half of the slow incomplete gammas."""
+        lines = []
+        for step in (0 * reach[0], reach[0], -reach[0]):
+            value, first, second = self._by_log_scale(sample, self.moved(p, np.array([step, 0 * step])))
+            unit = (1 + step) * np.sqrt(p[0])
+            lines.append(np.array([value, first / unit, second / unit**2]))
+        here, ahead, behind = lines
+        rise, twist, _ = (ahead - behind) / (2 * reach[0])
+        bend = (ahead[0] + behind[0] - 2 * here[0]) / reach[0] ** 2
+        return Slopes(here[0], np.array([rise, here[1]]).T, np.array([[bend, twist], [twist, here[2]]]).T)
+
+    def _by_log_scale(self, sample: Sample, p: Array) -> Array:
+        """The log-likelihood, with its first and second derivative in the logarithm of the scale."""
+        sums = np.zeros((3, len(sample)))
+        sums[0] = sample.log_widths
+        if rows := sample.exact:
+            x = rows.times[0] / rows.spread(p[1])
+            x, logs, norm = rows.total(x), rows.total(np.log(x)), special.gammaln(p[0]) + np.log(p[1])
+            sums += [(p[0] - 1) * logs - x - rows.units * norm, x - rows.units * p[0], -x]
+        for rows, sign in ((sample.between, 1), (sample.working, 1), (sample.entered, -1)):
+            if rows:
+                each = rows.spread(p)
+                ends, x = self.logsf(rows.times, each), np.maximum(rows.times, 0) / each[1]
+                value = log_difference(ends) if len(ends) == 2 else ends[0]
+                # Each end pulls by its density over the row's probability.
+                pull = np.exp(each[0] * np.log(x) - x - rows.spread(special.gammaln(p[0])) - value)
+                pull[1:] *= -1
+                first, second = pull.sum(axis=0), (pull * (x - each[0])).sum(axis=0)
+                sums += [sign * rows.total(term) for term in (value, first, second - first**2)]
+        return sums
 
 
 class Frechet(LocationScale):
