@@ -6,7 +6,6 @@ as XML, which is ten times as fast as a call for each cell.
 
 import datetime as dt
 import io
-import math
 import re
 import zipfile
 from collections.abc import Callable, Iterator, Sequence
@@ -15,17 +14,19 @@ from decimal import Decimal
 from functools import lru_cache
 from html import escape
 from pathlib import Path
+from types import NoneType
 from typing import Any, NamedTuple
 
 import numpy as np
 import xlsxwriter
+from pydantic_core import to_json
 from xlsxwriter.utility import xl_col_to_name
 
 from awaria.errors import InputError
 
 MAX_ROWS, MAX_LETTERS = 1_048_575, 32_767
 _EPOCH, _FIRST_EXCEL_YEAR = dt.datetime(1899, 12, 30), 1901
-_CHUNK = 5000
+_CHUNK, _EMPTY = 5000, "<c/>"
 _STYLES = {"day": 1, "moment": 2}
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9a-fA-F]{4}_)")
 
@@ -113,16 +114,22 @@ def _cells(column: Column) -> Column:
     if isinstance(column, np.ndarray) and column.dtype != object:
         values, which = np.unique(np.ma.getdata(column), return_inverse=True)
         which[np.ma.getmaskarray(column)] = -1
-        return np.array(_cells([*values.tolist(), None]), object)[which]
-    return ["<c/>" if value is None else _CELLS.get(type(value), _other)(value) for value in as_list(column)]
+        cells = _numbers(values.tolist()) if values.dtype.kind == "f" else _cells(values.tolist())
+        return np.array([*cells, _EMPTY], object)[which]
+    column = as_list(column)
+    if set(map(type, column)) <= {str, NoneType}:
+        return list(map(_text, column))
+    return [_CELLS.get(type(value), _other)(value) for value in column]
 
 
 def as_list(column: Column) -> Sequence[Any]:
     return column.tolist() if isinstance(column, np.ndarray) else column
 
 
-def _number(value: float) -> str:
-    return f"<c><v>{value:.16G}</v></c>" if math.isfinite(value) else "<c/>"
+def _numbers(values: Sequence[float]) -> list[str]:
+    """pydantic spells them several times as fast as Python does."""
+    listed = to_json(values, inf_nan_mode="null")[1:-1].decode().replace(",", "</v></c>,<c><v>")
+    return f"<c><v>{listed}</v></c>".replace("<c><v>null</v></c>", _EMPTY).split(",")
 
 
 def _whole(value: int) -> str:
@@ -130,7 +137,9 @@ def _whole(value: int) -> str:
 
 
 @lru_cache(maxsize=4096)
-def _text(text: str) -> str:
+def _text(text: str | None) -> str:
+    if text is None:
+        return _EMPTY
     text = text if len(text) <= MAX_LETTERS else text[: MAX_LETTERS - 1] + "…"
     shown = _NOT_IN_XML.sub(lambda char: f"_x{ord(char[0]):04X}_", escape(text, quote=False))
     return f'<c t="inlineStr"><is><t xml:space="preserve">{shown}</t></is></c>'
@@ -150,8 +159,9 @@ def _other(value: Any) -> str:
 
 _CELLS: dict[type, Callable[[Any], str]] = {
     str: _text,
-    float: _number,
-    Decimal: lambda value: _number(float(value)),
+    NoneType: _text,
+    float: lambda value: _numbers([value])[0],
+    Decimal: lambda value: _numbers([float(value)])[0],
     int: _whole,
     bool: lambda value: f'<c t="b"><v>{value:d}</v></c>',
     dt.date: _date,
