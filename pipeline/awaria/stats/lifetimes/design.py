@@ -65,6 +65,12 @@ class Design:
     def continuous(self) -> bool:
         return not (self.classes.size or self.width.any())
 
+    @property
+    def is_plain(self) -> bool:
+        """Whether every unit is watched from new until it fails, and all are rounded alike or not at all."""
+        is_whole = len(self.count) == 1 and not self.entry[0] and self.limit[0] == np.inf
+        return is_whole and not self.classes.size and self.width[0] == self.step
+
     @cached_property
     def step(self) -> float:
         """The usual step to which failures were rounded, or 0."""

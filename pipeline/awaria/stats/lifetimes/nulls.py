@@ -19,6 +19,7 @@ from awaria.stats.lifetimes.sample import Records, Sample
 _REFIT_ROUNDS = (199, 300, 500)
 _SHARED_REPLICATES = 2999
 _NORMAL_ROUNDS = (0, 511, 2047, 8191)
+_FINE = 0.01  # of F in one recorded cell
 _GRID = 32
 _MOST_POINTS = 160
 _SHARES = np.sin(np.linspace(0, np.pi / 2, _GRID + 1)[1:-1]) ** 2
@@ -58,52 +59,90 @@ def refitted(
 @lru_cache(maxsize=256)
 def shared(family: Family, n: int, classes: int) -> Gaps:
     """The bootstrap for n complete, exact times from a pivotal family: the same whatever the parameters."""
-    zero, p = np.zeros(1), np.ones(len(family.parameters))
-    design = Design(zero, np.full(1, np.inf), zero, zero, np.array([n]), np.empty((2, 0)), grouped=False)
-    ends = np.arange(1, classes) / classes
+    p, design, ends = _standard(family, n, classes)
     return next(
         refitted(family, p, design, ends, lambda s: by_likelihood(family, s), [n], (_SHARED_REPLICATES,))
     )
 
 
+def _standard(family: Family, n: int, classes: int) -> tuple[Array, Design, Array]:
+    zero = np.zeros(1)
+    design = Design(zero, np.full(1, np.inf), zero, zero, np.array([n]), np.empty((2, 0)), grouped=False)
+    return np.ones(len(family.parameters)), design, np.arange(1, classes) / classes
+
+
 def linearised(
     family: Family, p: Array, held: bool, design: Design, ends: Array, seen: Gaps
 ) -> Iterator[Gaps]:
-    """The bootstrap's large-sample form (Durbin's process), under the group's own design.
+    """The bootstrap's large-sample form, under the group's own design.
+
+    Complete times from a pivotal family all have the same process. Fine rounding changes only what is missed
+    between its points.
+    """
+    n, process = design.count.sum(), None
+    if family.pivotal and not family.bounded and design.is_plain:
+        alike = _standard_process(family, len(ends) + 1)
+        lengths = rises(alike.grid, 1)
+        middles = family.ppf(lengths.cumsum() - lengths / 2, p)
+        cells = family.cdf(middles + design.step / 2, p) - family.cdf(middles - design.step / 2, p)
+        if cells.max() <= _FINE:
+            process, seen = alike, seen._replace(expected=alike.ends[None])
+            missed = _missed(lengths, lengths, cells, n)
+    if process is None:
+        unit = design.outcomes(family, p)
+        process = _Process(family, p, held, unit, ends)
+        missed = _between_points(process.grid, process.begin, process.end, unit.count * unit.failed, n)
+    for sizes, ad, at_ends in process.rounds():
+        yield seen._replace(ks=(sizes + missed[:, None]).max(axis=0), ad=ad, at_ends=at_ends)
+
+
+@lru_cache(maxsize=64)
+def _standard_process(family: Family, classes: int) -> "_Process":
+    p, design, ends = _standard(family, 1, classes)
+    return _Process(family, p, False, design.outcomes(family, p), ends)
+
+
+class _Process:
+    """Durbin's process: the gap at a grid of points.
 
     A sample's gap is a sum over its units. Refitting takes away the part of each unit's share that its
     score explains, and the covariance of what is left fixes the normal law of the whole.
     """
-    unit = design.outcomes(family, p)
-    chance, failed = unit.count, unit.failed
-    begin, end, entry = family.cdf(np.array([unit.lower, unit.upper, unit.entry]), p)
-    entry = np.where(unit.entry > 0, entry, 0)
-    grid = _grid(ends, begin[failed], end[failed], chance[failed])
 
-    size, scores = len(grid), _scores(family, p, held, unit)
-    terms = np.empty((size + len(scores), len(chance)))
-    terms[:size], terms[size:] = _passed(grid, begin, end), scores
-    if entry.any():
-        terms[:size] -= _passed(grid, entry, 1)
-    terms -= (terms @ chance)[:, None]
-    terms *= np.sqrt(chance)
-    moments = terms @ terms.T
-    covariance, whole = moments[:size, :size], moments.diagonal().copy()
-    # One score at a time; one that those before it explain adds nothing.
-    for at in range(size, len(moments)):
-        if moments[at, at] > 1e-12 * whole[size:].max():
-            moments -= moments[at, :, None] * (moments[at] / moments[at, at])
-    covariance.flat[:: size + 1] += 1e-8 * whole[:size].max() + 1e-30
-    factor = np.linalg.cholesky(covariance).astype(np.float32)
+    def __init__(self, family: Family, p: Array, held: bool, unit: Records, ends: Array) -> None:
+        chance, failed = unit.count, unit.failed
+        begin, end, entry = family.cdf(np.array([unit.lower, unit.upper, unit.entry]), p)
+        entry = np.where(unit.entry > 0, entry, 0)
+        grid = _grid(ends, begin[failed], end[failed], chance[failed])
 
-    spacing = rises(grid, 1)
-    weights = ((spacing[1:] + spacing[:-1]) / (2 * grid * (1 - grid))).astype(np.float32)
-    missed = _between_points(grid, begin, end, chance * failed, design.count.sum()).astype(np.float32)
-    at_ends = grid.searchsorted(ends - POINT).clip(max=size - 1)
-    for first, last in pairwise(_NORMAL_ROUNDS):
-        gaps = factor @ _normals()[:size, first:last]
-        ks = (abs(gaps) + missed[:, None]).max(axis=0)
-        yield seen._replace(ks=ks, ad=weights @ gaps**2, at_ends=gaps[at_ends].T)
+        size, scores = len(grid), _scores(family, p, held, unit)
+        terms = np.empty((size + len(scores), len(chance)))
+        terms[:size], terms[size:] = _passed(grid, begin, end), scores
+        if entry.any():
+            terms[:size] -= _passed(grid, entry, 1)
+        terms -= (terms @ chance)[:, None]
+        terms *= np.sqrt(chance)
+        moments = terms @ terms.T
+        covariance, whole = moments[:size, :size], moments.diagonal().copy()
+        # One score at a time; one that those before it explain adds nothing.
+        for at in range(size, len(moments)):
+            if moments[at, at] > 1e-12 * whole[size:].max():
+                moments -= moments[at, :, None] * (moments[at] / moments[at, at])
+        covariance.flat[:: size + 1] += 1e-8 * whole[:size].max() + 1e-30
+        self.grid, self.ends, self.begin, self.end = grid, ends, begin, end
+        self._factor = np.linalg.cholesky(covariance).astype(np.float32)
+        self._drawn: dict[int, tuple[Array, Array, Array]] = {}
+
+    def rounds(self) -> Iterator[tuple[Array, Array, Array]]:
+        """Of each round's paths: the size of the gap at each point, A², and the gaps at the class ends."""
+        grid = self.grid
+        for first, last in pairwise(_NORMAL_ROUNDS):
+            if first not in self._drawn:
+                spacing, gaps = rises(grid, 1), self._factor @ _normals()[: len(grid), first:last]
+                weights = ((spacing[1:] + spacing[:-1]) / (2 * grid * (1 - grid))).astype(np.float32)
+                at_ends = grid.searchsorted(self.ends - POINT).clip(max=len(grid) - 1)
+                self._drawn[first] = abs(gaps), weights @ gaps**2, gaps[at_ends].T
+            yield self._drawn[first]
 
 
 def _passed(grid: Array, begin: Array, end: Array | float) -> Array:
@@ -133,15 +172,19 @@ def _grid(ends: Array, begin: Array, end: Array, chance: Array) -> Array:
 
 
 def _between_points(grid: Array, begin: Array, end: Array, chance: Array, n: float) -> Array:
-    """By how much the largest gap near each point exceeds the gap at the point, on average."""
+    """`_missed`, from the cells in which a unit may be recorded."""
     middle = grid.searchsorted((begin + end) / 2)
     bounds, lengths = np.concatenate([[0], grid, [1]]), rises(grid, 1)
     inside = chance * (begin > bounds[middle] - POINT) * (end < bounds[middle + 1] + POINT)
-    variance = np.bincount(middle, inside, len(lengths))
-    # The real curve is itself a walk, in steps of one recorded cell or of one failure.
     step = np.bincount(middle, inside * (end - begin), len(lengths)) / lengths
+    return _missed(lengths, np.bincount(middle, inside, len(lengths)), step, n)
+
+
+def _missed(lengths: Array, variance: Array, step: Array, n: float) -> Array:
+    """By how much the largest gap near each point exceeds the gap at the point, on average."""
+    # The real curve is itself a walk, in steps of one recorded cell or of one failure.
     missed = (_OVERSHOOT * np.sqrt(variance) - np.sqrt(_OVERSHOOT**2 * step + 1 / (36 * n))).clip(0) * lengths
-    return (missed[1:] + missed[:-1]) / (lengths[1:] + lengths[:-1])
+    return ((missed[1:] + missed[:-1]) / (lengths[1:] + lengths[:-1])).astype(np.float32)
 
 
 def _scores(family: Family, p: Array, held: bool, unit: Records) -> Array:

@@ -26,11 +26,10 @@ def log_likelihood(failures: Floats, expected: Floats, variance: Floats | float)
     """Of each count, less log n!."""
     variance = np.broadcast_to(np.maximum(variance, 1e-6), failures.shape)
     result = -(failures + 1 / variance) * np.log1p(variance * expected)
-    hit = failures > 0
-    n, s = failures[hit], variance[hit]
-    result[hit] += (
-        special.gammaln(n + 1 / s) - special.gammaln(1 / s) + n * np.log(s * expected[hit] + 1e-300)
-    )
+    result += failures * np.log(expected + 1e-300)
+    several = (failures != 0) & (failures != 1)  # for the rest, this term is 0
+    n, s = failures[several], variance[several]
+    result[several] += special.gammaln(n + 1 / s) - special.gammaln(1 / s) + n * np.log(s)
     return result
 
 

@@ -11,7 +11,7 @@ Flags = NDArray[np.bool_]
 
 def sums(codes: Codes, values: Floats | Flags, size: int = 0) -> Floats:
     """The total for each code. A negative code belongs to no group."""
-    return np.bincount(codes + 1, values, size + 1)[1:].astype(float)
+    return np.bincount(codes + 1, values, size + 1)[1:].astype(float, copy=False)
 
 
 def in_group(codes: Codes, values: Floats | Flags) -> Floats:
