@@ -206,3 +206,27 @@ def test_a_column_that_marks_only_some_of_the_planned_work(read, header, labels,
 
 def test_a_type_of_work_that_is_only_preventive(read):
     assert read("Start,Work Type\n2024-03-13,PM\n2024-03-14,PM\n").all("planned") == [True, True]
+
+
+@pytest.mark.parametrize("between", ["–", " às ", " AS ", "~", " s/d "])
+def test_ranges_may_all_end_at_one_time(read, between):
+    found = read(log("Date,Time", f"{{day}},09:00{between}17:00", f"{{day}},8:00{between}17:00"))
+    assert found.hours == [8, 9] * 4
+
+
+def test_the_hour_in_which_a_stop_fell_is_not_its_length(read):
+    rows = [f"{{day}},{hour}:00 - {hour + 1}:00,{hour + 5}" for hour in range(7, 15)]
+    found = read(log("data,hora,minutos_parados", *rows))
+    assert found.all("duration_s") == [60 * minutes for minutes in range(12, 20)]
+    assert found.starts[0] == "2024-03-13 07:00"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        log("Date,Type", "{day},Outage", "{day},Interruption"),
+        log("Date,Event type", "{day},Service disruption", "{day},Outage"),
+    ],
+)
+def test_words_for_an_outage_raise_no_doubt_about_planned_work(read, text):
+    assert "count as failures" not in read(text).notes

@@ -19,7 +19,9 @@ SHEET = "(sheet)"
 _DATE = r"\d{1,4}[-./]\d\d?[-./]\d{2,4}"
 _CLOCK = r"\d\d? ?[:.h] ?\d ?\d(?::\d\d)?(?:[ .]*[APap][ .]*[Mm] ?\.?)?"
 _MOMENT = rf"{_DATE}(?:,?[ T]{_CLOCK})?|{_CLOCK}"
-_RANGE = re.compile(rf"^[\s:]*({_MOMENT})(\s*(?:[-–—÷aà]|to|do|bis|tot|às)\s*)(.*?)(?:\s*\(.*\))?\s*$")
+_RANGE = re.compile(
+    rf"^[\s:]*({_MOMENT})(\s*(?i:[-–—~÷]|[aà]s?|tot?|do|bis|до|s/d)\s*)(.*?)(?:\s*\(.*\))?\s*$"
+)
 _HALF_DAY = re.compile(r"\s*[ap]\.?m\.?\s*", re.IGNORECASE)
 _HOUR, _MINUTE = re.compile(r"[01]?\d|2[0-4]"), re.compile(r"[0-5]?\d")
 _TEMPORAL = {"date", "time", "clock", "calendar", "from", "duration", "downtime", "event"}
@@ -100,9 +102,10 @@ def _holds_ranges(column: Column) -> bool:
         # In 2024-03-01 10:00-05:00 the last part is an offset.
         if not (found[2] == "-" and re.match(_DATE, found[1]) and not re.match(_DATE, found[3]))
     ]
-    # The hours of three shifts are ranges too, and so are bare times with an offset.
-    ends = {found[3] for found in ranges}
-    return len(ranges) > len(column.values) / 2 and len(ends) > min(3, len(ranges) / 2)
+    # Shifts are ranges too, but each ends as another starts. So are bare times with a small offset.
+    starts, ends = ({found[half].zfill(5) for found in ranges} for half in (1, 3))
+    is_varied = len(ends) > min(3, len(ranges) / 2) or (len(starts) > 1 and min(ends) > max(starts))
+    return len(ranges) > len(column.values) / 2 and is_varied
 
 
 def _halves(column: Column) -> tuple[Column, Column]:

@@ -110,6 +110,7 @@ def _readings(evidence: Evidence, free: list[Column], given: Fields) -> Iterator
 
     spans = [(n, duration_parts(each, free)) for n, each in evidence.ranked("duration", free, OFFERED)[:4]]
     durations = [(100.0, given["duration"])] if "duration" in given else [*spans, (0, [])]
+    lengths_vary = any(score >= ENOUGH and len(columns[0].distinct) > 3 for score, columns in spans)
     for start, end in product(candidates("start"), candidates("end")):
         scores, used, gaps = _scores(start, end), start.columns + end.columns, _gaps(start, end)
         if not given.get("end") and not _fit_together(start, end, scores, owners):
@@ -119,6 +120,7 @@ def _readings(evidence: Evidence, free: list[Column], given: Fields) -> Iterator
             is_free = not any(each in used or owners.get(each) not in [None, *used] for each in columns)
             if (is_free or "duration" in given) and (scores["start"] >= ENOUGH if start.columns else columns):
                 signs = _signs(start, end, gaps) | _signs_of_duration(columns, gaps)
+                signs["slots"] = signs.get("slots", 0) and lengths_vary
                 points = sum(table()["timing"][sign] * share for sign, share in signs.items())
                 fields = dict(zip(TIMING, (start.columns, end.columns, columns), strict=True))
                 yield Timing(fields, scores, points + score + sum(scores.values()))
@@ -167,6 +169,7 @@ def _signs(start: When, end: When, gaps: list[float | None]) -> dict[str, float]
         "soon_after": 0 if end.date else trust * (odd < 0.15),
         "to_come": sum(at > tomorrow for at in filter(None, end.seconds)) > len(end.seconds) / 2,
         "same_hour": trust * all(a == b - b % 3600 for a, b in pairs),
+        "slots": len(apart) > 5 and len({*apart}) == 1 and apart[0] < _DAY_S,
         "months_after": bool(apart) and statistics.median(apart) > 45 * _DAY_S,
     }
 

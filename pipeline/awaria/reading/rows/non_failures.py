@@ -8,7 +8,6 @@ from awaria.reading.plans import Plan
 from awaria.reading.recognition.profile import Column
 from awaria.reading.recognition.traits import MOST_LABELS, TRAITS, is_prose
 from awaria.reading.recognition.vocabulary import (
-    cell_words,
     header_meanings,
     is_missing,
     opens_with,
@@ -147,7 +146,7 @@ def _unmarked_work(plan: Plan) -> Iterator[Hint | LoadWarning]:
             labels = planned_labels(short, loosely=True)
             unmarked = [cell for cell in labels if not (marking and says_planned(cell, loosely=False))]
             # Beside no other upkeep, `Cleaning` follows a mess, and `Service` is a pipe.
-            is_upkeep = marking or any(fold(cell) not in cell_words("chore") for cell in labels)
+            is_upkeep = marking or any(not opens_with("chore", cell) for cell in labels)
             if is_upkeep and sum(map(column.sample.count, unmarked)) > _RARE * len(column.cells):
                 yield _unmarked(column, f"is {listed(unmarked, 5)}.")
                 fix = ReadOptions(planned={column.name: list(map(tidy, labels))})
@@ -192,11 +191,11 @@ def _may_sort_work(column: Column) -> bool:
         for word in column.header_words
     )
     most = _FEW if is_of_work else 3 if column.meanings & {"type", "planned", "unplanned"} else 0
-    if not is_bare or not 1 < len(column.distinct) <= most:
+    if not is_bare or not 1 < len(column.distinct) <= most or _names_things(column):
         return False
-    return not _names_things(column) and all(
-        says_planned(cell, loosely=True) is not False for cell in column.distinct
-    )
+    said = [(says_planned(cell, loosely=True), header_meanings(cell)) for cell in column.distinct]
+    are_events = all(any("event" in word for word in each) for _, each in said)  # `Outage`, `Interruption`
+    return not are_events and all(planned is not False for planned, _ in said)
 
 
 def _names_things(column: Column) -> bool:

@@ -21,7 +21,9 @@ def generator_for(counts: Floats, exposure: Floats) -> np.random.Generator:
     return np.random.default_rng(zlib.crc32(counts.tobytes() + share.tobytes()))
 
 
-def sequential_p(observed: Floats, replicates: Replicates, bins: int, alpha: float, effort: int = 1) -> Floats:
+def sequential_p(
+    observed: Floats, replicates: Replicates, bins: int, alpha: float, effort: int = 1
+) -> Floats:
     """The chance of statistics larger than `observed`.
 
     Ties count half (the mid-p value), or a test of sparse counts would hardly ever fire.
