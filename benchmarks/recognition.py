@@ -3,7 +3,7 @@
     python benchmarks/recognition.py FOLDER [--set NAME] [--verbose]
 
 recognition_logs.json says where each log is published. Save each in FOLDER, under the name in `file`;
-of a zip, save the one file in it.
+of a zip, save the one file in it, or the one that `path` names after a `!`.
 
 A log's figures are right if all four of these agree with the answer, or with one of its other readings:
 

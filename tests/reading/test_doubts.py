@@ -230,3 +230,21 @@ def test_the_hour_in_which_a_stop_fell_is_not_its_length(read):
 )
 def test_words_for_an_outage_raise_no_doubt_about_planned_work(read, text):
     assert "count as failures" not in read(text).notes
+
+
+def test_hours_stopped_are_no_time_of_day(read):
+    found = read(
+        log("Data,Equipamento,Horas paradas,Horas sem paradas", "{day},E1,00:2{n}:00,00:00:00", count=6)
+    )
+    assert found.starts[0] == "2024-03-13 00:00"
+    assert found.all("duration_s") == [60 * minutes for minutes in range(21, 27)]
+
+
+def test_a_state_of_work_is_no_site_and_a_kind_of_work_no_class(read):
+    rows = ["{day},TRABAJO TERMINADO,CORRECTIVA,Bomba", "{day},TRABAJO TERMINADO,APOYO,Motor"]
+    found = read(log("Fecha,Estado,Clase,Equipo", *rows))
+    assert (found[0]["site"], found[0]["device_class"]) == (None, "Bomba")
+
+
+def test_a_meter_reading_is_no_length(read):
+    assert read(log("Start,Km/H", "{day} 10:00,{n}")).hours == [None] * 8

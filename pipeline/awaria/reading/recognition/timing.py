@@ -110,7 +110,7 @@ def _readings(evidence: Evidence, free: list[Column], given: Fields) -> Iterator
 
     spans = [(n, duration_parts(each, free)) for n, each in evidence.ranked("duration", free, OFFERED)[:4]]
     durations = [(100.0, given["duration"])] if "duration" in given else [*spans, (0, [])]
-    lengths_vary = any(score >= ENOUGH and len(columns[0].distinct) > 3 for score, columns in spans)
+    lengths_vary = any(score >= SURE and len(columns[0].distinct) > 3 for score, columns in spans)
     for start, end in product(candidates("start"), candidates("end")):
         scores, used, gaps = _scores(start, end), start.columns + end.columns, _gaps(start, end)
         if not given.get("end") and not _fit_together(start, end, scores, owners):
@@ -160,6 +160,7 @@ def _signs(start: When, end: When, gaps: list[float | None]) -> dict[str, float]
     pairs = [(a % _DAY_S, b) for a, b in zip(start.seconds, end.seconds, strict=False) if a and b]
     tomorrow = (dt.date.today().toordinal() + 2) * _DAY_S
     odd = sum(gap < 0 if end.date else gap > _DAY_S / 2 for gap in apart) / max(len(apart), 1)
+    usual = statistics.median(apart or [0])
     return signs | {
         "end": 1,
         "end_timed": end.timed if end.missing < 1 else 1,
@@ -169,8 +170,8 @@ def _signs(start: When, end: When, gaps: list[float | None]) -> dict[str, float]
         "soon_after": 0 if end.date else trust * (odd < 0.15),
         "to_come": sum(at > tomorrow for at in filter(None, end.seconds)) > len(end.seconds) / 2,
         "same_hour": trust * all(a == b - b % 3600 for a, b in pairs),
-        "slots": len(apart) > 5 and len({*apart}) == 1 and apart[0] < _DAY_S,
-        "months_after": bool(apart) and statistics.median(apart) > 45 * _DAY_S,
+        "slots": len(apart) > 5 and usual < _DAY_S and apart.count(usual) > 0.9 * len(apart),
+        "months_after": usual > 45 * _DAY_S,
     }
 
 

@@ -8,13 +8,14 @@ from itertools import pairwise
 from awaria.reading.options import SECONDS
 from awaria.reading.recognition.profile import Column
 from awaria.reading.recognition.vocabulary import (
+    cell_words,
     header_meanings,
     planned_labels,
     says_mode,
     says_planned,
     says_yes,
 )
-from awaria.reading.text import fold
+from awaria.reading.text import fold, words
 from awaria.reading.values.amounts import read_number
 from awaria.reading.values.datetimes import read_rough_date
 
@@ -45,12 +46,16 @@ def _date(column: Column) -> float:
 
 def _clock(column: Column) -> float:
     """A bare number is a time of day only if the header speaks of one. Small ones under `Hrs` are hours."""
+    usual = statistics.median(column.clocks or [0])
+    is_short = usual < 6 * 3600
+    if (is_short and column.meanings & {"downtime", "duration"}) or (column.time_unit and not usual):
+        return 0
     if column.numbers > 0.5:
         is_named = column.meanings & _NAMES_CLOCK and "[" not in column.name
-        if not is_named or not all(word & _OF_CLOCKS for word in column.header_words) or not column.clocks:
+        if not is_named or not all(word & _OF_CLOCKS for word in column.header_words):
             return 0
-        is_short = statistics.median(column.clocks) < 6 * 3600 and not column.share(re.compile(r"0\d").match)
-        if column.time_unit and ("clock" not in column.meanings or is_short):
+        is_small = is_short and not column.share(re.compile(r"0\d").match)
+        if column.time_unit and ("clock" not in column.meanings or is_small):
             return 0
     return len(column.clocks) / max(len(column.values), 1) - 0.15
 
@@ -76,8 +81,18 @@ def _cells(test: Callable[[str], object], margin: float = 0) -> Callable[[Column
     return lambda column: column.share(test) - margin
 
 
-def _mentions(cell: str, meanings: set[str], words: slice = slice(None)) -> bool:
-    return len(cell) < 40 and any(word & meanings for word in header_meanings(cell)[words])
+def _mentions(cell: str, meanings: set[str], part: slice = slice(None)) -> bool:
+    return len(cell) < 40 and any(word & meanings for word in header_meanings(cell)[part])
+
+
+def _status(column: Column) -> bool:
+    """`Estado` and `State` may hold either regions or states of work."""
+    said = (
+        {word for cell in column.values for word in words(cell[:40])} if "status" in column.meanings else ()
+    )
+    return bool(column.saying("open")) or any(
+        word in cell_words("down") | cell_words("done") for word in said
+    )
 
 
 def _is_cause(cell: str) -> bool:
@@ -145,7 +160,7 @@ TRAITS: dict[str, Callable[[Column], float]] = {
     "causes": _cells(_is_cause),
     "works": _cells(lambda cell: _mentions(cell, {"work", "repair"})),
     "rating": _cells(lambda cell: _mentions(cell, {"rating"}, slice(1))),
-    "status": lambda c: bool(c.saying("open")) or ("status" in c.meanings and c.share_saying("down") > 0),
+    "status": _status,
     "mode": lambda c: c.share(says_mode) - 0.4 * ("mode" not in c.meanings),
     "planned": lambda c: bool(planned_labels(_labels(c), loosely=False)),
     "planned_or_not": _planned_or_not,
