@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from fleets import analysed
-from support import one, page_one
+from support import one, page_one, prepared
 
 
 def log_of(rows, seed=0, **columns):
@@ -20,7 +20,7 @@ def kinds(workspace):
 def test_the_leading_cause_is_that_of_most_hours_and_the_jack_knife_parts_often_from_long(tmp_path):
     causes = np.resize(["Trip"] * 7 + ["Gearbox"] * 2 + ["Belt"], 300)
     hours = pd.Series(causes).map({"Trip": 1, "Gearbox": 20, "Belt": 3})
-    workspace = analysed(tmp_path, [log_of(300, cause=causes, duration_h=hours)])
+    workspace = analysed(prepared(tmp_path), [log_of(300, cause=causes, duration_h=hours)])
     top = one(workspace, "from findings where position = 1")
     assert (top["kind"], top["name"], top["measure"]) == ("top_cause", "Gearbox", "downtime")
     assert top["value"] == pytest.approx(40 / 50)
@@ -40,7 +40,7 @@ def test_a_vague_cause_and_a_nearly_empty_class_are_no_findings_and_words_take_t
             for text in ("the hose burst", "hose leak", "new hose", "lamp")
         ],
     )
-    workspace = analysed(tmp_path, [log])
+    workspace = analysed(prepared(tmp_path), [log])
     top = one(workspace, "from findings where position is not null")
     assert (top["kind"], top["name"], top["value"]) == ("top_word", "hose", pytest.approx(0.75))
     assert "words, not causes" in page_one(workspace)
@@ -48,7 +48,7 @@ def test_a_vague_cause_and_a_nearly_empty_class_are_no_findings_and_words_take_t
 
 def test_a_large_site_is_no_finding_where_sizes_are_unknown(tmp_path):
     log = log_of(600, site=np.resize(["City"] * 4 + ["Town", "Hills"], 600), duration_h=2)
-    assert kinds(analysed(tmp_path, [log])) == []
+    assert kinds(analysed(prepared(tmp_path), [log])) == []
 
 
 @pytest.mark.parametrize("is_clustered", [False, True])
@@ -57,7 +57,7 @@ def test_only_places_that_keep_failing_are_a_finding(tmp_path, is_clustered):
     x, y = rng.uniform(0, 0.1, (2, 1500))
     near = is_clustered & (rng.random(1500) < 0.3)
     x[near], y[near] = rng.normal(0.02, 0.002, near.sum()), rng.normal(0.07, 0.002, near.sum())
-    workspace = analysed(tmp_path, [log_of(1500, seed=1, longitude=19 + x, latitude=50 + y)])
+    workspace = analysed(prepared(tmp_path), [log_of(1500, seed=1, longitude=19 + x, latitude=50 + y)])
     assert kinds(workspace) == ["hot_spots"] * is_clustered
     if is_clustered:
         worst = one(workspace, "from results.places where site is null order by failures desc limit 1")
@@ -69,7 +69,9 @@ def test_failures_soon_after_a_repair_are_counted(tmp_path):
         400, asset_id=np.random.default_rng(2).choice([f"P{n}" for n in range(80)], 400), duration_h=1
     )
     again = log.sample(120, random_state=0).assign(start=lambda rows: rows["start"] + pd.Timedelta(days=3))
-    found = one(analysed(tmp_path, [pd.concat([log, again])]), "from findings where kind = 'repeats'")
+    found = one(
+        analysed(prepared(tmp_path), [pd.concat([log, again])]), "from findings where kind = 'repeats'"
+    )
     assert found["value_low"] > 1.3
     assert found["position"] is not None
 
@@ -80,7 +82,7 @@ def test_an_id_at_several_sites_is_one_vehicle_or_several_pumps(tmp_path, assets
     asset, day = rng.integers(0, 20, 3000), (log["start"] - log["start"][0].normalize()).dt.days
     site = rng.integers(0, 4, (20, day.max() + 1))[asset, day] if assets_move else rng.integers(0, 4, 3000)
     workspace = analysed(
-        tmp_path, [log.assign(asset_id=[f"V{n}" for n in asset], site=np.array([*"NSEW"])[site])]
+        prepared(tmp_path), [log.assign(asset_id=[f"V{n}" for n in asset], site=np.array([*"NSEW"])[site])]
     )
     worst = one(workspace, "from results.losses where site is null and dimension = 'asset' and place = 1")
     assert (worst["groups"], len(workspace.sql("from asset_risk"))) == ((20, 0) if assets_move else (80, 80))

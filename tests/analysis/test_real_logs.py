@@ -7,12 +7,12 @@ import pytest
 from pypdf import PdfReader
 
 from awaria import Workspace
-from support import one
+from support import one, prepared
 
 
 def reported(folder, *files, **options):
     """The workspace, and the text of the PDF's first page."""
-    workspace = Workspace(folder)
+    workspace = Workspace(prepared(folder))
     workspace.ingest(files, **options)
     pages = [" ".join(page.extract_text().split()) for page in PdfReader(workspace.report()[1]).pages]
     assert len(pages) <= 20

@@ -97,7 +97,7 @@ def test_a_column_that_no_register_has_is_refused(mixed):
 
 def test_without_a_register_the_named_assets_are_listed_and_the_report_says_so(tmp_path):
     log, _ = simulate(Fleet(sites=2, worst_asset=20), SEED)
-    workspace = analysed(tmp_path, [log])
+    workspace = analysed(prepared(tmp_path), [log])
     risk = workspace.sql("from asset_risk")
     assert (set(risk["asset_id"]), risk["is_listed"].any()) == (set(log["asset_id"]), False)
     assert risk["asset_id"][risk["is_bad_actor"]].tolist() == ["A007"]
@@ -110,7 +110,7 @@ def test_breaks_of_replaced_pipes_count_for_their_site_and_not_for_the_new_mater
     relaid = log.loc[log["start"] < "2022", "asset_id"].unique()[:40]
     log = log[~log["asset_id"].isin(relaid) | (log["start"] < "2023")].drop(columns="device_class")
     register.loc[register["asset_id"].isin(relaid), ["device_class", "in_service"]] = "Plastic", "2023-01-01"
-    workspace = analysed(tmp_path, [log, register])
+    workspace = analysed(prepared(tmp_path), [log, register])
     by_class = workspace.sql("from reliability_indicators where site is null").set_index("device_class")
     assert by_class.loc["Plastic", "failures"] == 0
     assert by_class.loc["(replaced sections)", "failures"] == log["asset_id"].isin(relaid).sum()

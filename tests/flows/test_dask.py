@@ -48,6 +48,14 @@ def test_results_equal_the_local_ones_though_a_worker_is_killed(tmp_path):
         pd.testing.assert_frame_equal(Workspace(tmp_path / "spread").sql(query), local.sql(query), rtol=1e-9)
 
 
+IMPATIENT = """
+import runpy
+from awaria.flows import cluster
+cluster._CONNECT_S = 4
+runpy.run_module("awaria", run_name="__main__")
+"""
+
+
 def test_a_lost_scheduler_is_told_plainly(tmp_path):
     address_file = tmp_path / "scheduler.json"
     command = ["--host", "127.0.0.1", "--port", "0", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
@@ -59,7 +67,7 @@ def test_a_lost_scheduler_is_told_plainly(tmp_path):
             log, address = random_log(tmp_path / "log.csv", ["North"], 5), client.scheduler.address
             command = ["run", log, "--direct", "--dask", address, "-w", tmp_path]
             run = subprocess.Popen(
-                [sys.executable, "-m", "awaria", *command], stderr=subprocess.PIPE, text=True
+                [sys.executable, "-c", IMPATIENT, *command], stderr=subprocess.PIPE, text=True
             )
             while len(client.run_on_scheduler(lambda dask_scheduler: list(dask_scheduler.clients))) < 3:
                 time.sleep(0.1)

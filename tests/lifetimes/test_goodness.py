@@ -55,6 +55,16 @@ def test_a_wrong_law_is_rejected(size):
     assert tests.loc["ks", "largest_gap"] > 0.2
 
 
+@pytest.mark.parametrize("family", ["exponential", "weibull", "lognormal"])
+def test_fine_rounding_shares_its_null_and_keeps_its_level(family):
+    """Within three standard errors, as nine levels are checked."""
+    laws = {"exponential": stats.expon(0, 200), "weibull": stats.weibull_min(1.6, 0, 200)}
+    time = laws.get(family, stats.lognorm(0.9, 0, 200)).rvs(1000 * 60, random_state=5).round()
+    frame = pd.DataFrame({"group": np.arange(1000).repeat(60), "time": time, "resolution": 1.0})
+    levels = analyse_lifetimes(frame, "group", family)[1].groupby("test")["reject"].mean()
+    assert levels[["ks", "chi2", "ad"]].tolist() == approx([0.05] * 3, abs=0.021)
+
+
 def test_a_large_sample_shows_how_small_its_misfit_is():
     tests = examined("exponential", time=np.random.default_rng(2).weibull(1.04, 100_000))
     t = np.linspace(0, 10, 2000)

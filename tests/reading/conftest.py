@@ -6,16 +6,16 @@ from awaria.reading.files.sources import Source
 from awaria.reading.options import ReadOptions, Rules
 from awaria.reading.parsed import parse
 from awaria.reading.reader import Job
-from awaria.reading.staging import scratch, staging
-from awaria.warehouse import database, loading
+from awaria.reading.staging import literal, scratch, staging
+from awaria.warehouse import loading
 from support import prepared
 
 
 class Bench:
     """A workspace, and a folder for files beside it."""
 
-    def __init__(self, root):
-        self.root = root
+    def __init__(self, root, client):
+        self.root, self.client = root, client
         self.folder = Folder(prepared(root / "workspace"))
 
     def write(self, content, name="log.csv"):
@@ -41,8 +41,12 @@ class Bench:
         return result.message
 
     def rows(self, query):
-        with database.reading(self.folder) as con:
-            return con.execute(query).fetchall()
+        """As another DuckDB client sees them."""
+        self.client.execute(f"attach {literal(self.folder.warehouse)} as seen (read_only); use seen")
+        try:
+            return self.client.execute(query).fetchall()
+        finally:
+            self.client.execute("use memory; detach seen")
 
     def column(self, query):
         return [row[0] for row in self.rows(query)]
@@ -55,7 +59,8 @@ class Bench:
 
 @pytest.fixture(scope="session")
 def new_bench(tmp_path_factory):
-    return lambda: Bench(tmp_path_factory.mktemp("bench"))
+    with scratch() as client:
+        yield lambda: Bench(tmp_path_factory.mktemp("bench"), client)
 
 
 @pytest.fixture

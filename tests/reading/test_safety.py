@@ -87,7 +87,8 @@ def test_a_warehouse_that_windows_will_not_let_go_of(bench, monkeypatch):
     with monkeypatch.context() as patch:
         patch.setattr(type(bench.root), "replace", refuse)
         bench.load(FIRST)
-        assert bench.outages("site") == ["North"]
+        with database.reading(bench.folder) as con:
+            assert con.execute("select site from outages").fetchall() == [("North",)]
     assert not bench.load(FIRST).is_new
     with duckdb.connect(bench.folder.warehouse, read_only=True) as con:
         assert con.execute("select site from outages").fetchall() == [("North",)]
