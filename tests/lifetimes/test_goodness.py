@@ -93,3 +93,10 @@ def test_times_that_were_rounded_up_reject_no_more_than_others():
     )
     assert tests["reject"][tests["test"] == "ks"].mean() < 0.08
     assert fits["scale"].mean() == pytest.approx(5, rel=0.03)
+
+
+def test_a_law_that_begins_slowly_is_not_taken_for_times_rounded_up():
+    times = stats.lognorm(0.8, 0, 6).rvs(500 * 100, random_state=0).round()
+    frame = pd.DataFrame({"group": np.arange(500).repeat(100), "time": times})
+    fits = analyse_lifetimes(frame, "group", "lognormal", tested="none")[0]
+    assert ((fits["shape_low"] < 0.8) & (fits["shape_high"] > 0.8)).mean() == approx(0.95, abs=0.025)

@@ -103,7 +103,7 @@ class _Batch:
             np.maximum.at(self.steps, self.written.group, self.written.resolution)
         elif not plan:
             self.steps = rounding.evident_steps(Sample.of(self.written, self.size))
-        upward = rounding.rounded_up(self.written, self.steps) & (not self.textbook)
+        upward = rounding.rounded_up(self.written, self.steps * (not self.textbook), families)
         if upward.any():
             self.written = rounding.as_classes(self.written, self.steps * upward)
         self.sample = Sample.of(self.records if table.states_rounding else self.written, self.size)

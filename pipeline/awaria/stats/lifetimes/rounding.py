@@ -2,10 +2,13 @@
 
 import numpy as np
 
-from awaria.stats.lifetimes.family import Array
+from awaria.stats.lifetimes.choice import aic
+from awaria.stats.lifetimes.estimate import by_likelihood
+from awaria.stats.lifetimes.family import Array, Family
 from awaria.stats.lifetimes.sample import Records, Rows, Sample
 
 _FEWEST_ONES = 6
+_CLEARLY = 4  # in AIC
 
 
 def rounded(records: Records, resolution: Array, groups: int) -> Records:
@@ -32,11 +35,26 @@ def rounded(records: Records, resolution: Array, groups: int) -> Records:
     )
 
 
-def rounded_up(records: Records, steps: Array) -> Array:
+def rounded_up(records: Records, steps: Array, families: list[Family]) -> Array:
     """For each group, whether its times were rounded up to its step, and not to the nearest one.
 
-    Rounding to the nearest step gives zeros, about half as many as ones. So it shows in a group that has as
-    many ones as a constant rate would bring, and no zero where several are due.
+    A law that begins slowly gives no zeros either way, so the families must fit clearly better for it.
+    """
+    upward = _lacks_zeros(records, steps)
+    if len(suspects := upward.nonzero()[0]):
+        readings = as_classes(records, steps * upward), rounded(records, steps[records.group], len(steps))
+        up, nearest = (
+            np.fmin.reduce([aic(by_likelihood(family, sample)) for family in families])
+            for sample in (Sample.of(each, len(steps)).take(suspects) for each in readings)
+        )
+        upward[suspects] = up < nearest - _CLEARLY
+    return upward
+
+
+def _lacks_zeros(records: Records, steps: Array) -> Array:
+    """Whether a group has about as many ones as a constant rate would bring, and no zero.
+
+    Rounding to the nearest step would then give half as many zeros as ones.
     """
     groups, group, failed = len(steps), records.group, records.count * records.failed
 
