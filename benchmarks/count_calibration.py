@@ -116,13 +116,13 @@ def regression(rng, runs):
         (72, 5, 0.5),
         (240, 5, 2),
     ]:
-        found = count_trends(series(rng, runs, bins, mean, v=v), "run").query("status == 'ok'")
+        found = count_trends(series(rng, runs, bins, mean, v=v), "run").dropna(subset="trend")
         season = fires(found.season_p.dropna() <= ALPHA)
         yield (
             bins,
             mean,
             v or "Poisson",
-            fires(found.trend != "none"),
+            fires(found.trend_p <= ALPHA),
             season,
             holds(held(found, "yearly_ratio", 1)),
         )

@@ -15,7 +15,7 @@ Results = Iterable[dict[str, pd.DataFrame]]
 """Each batch's rows, by table. They may still be in the making."""
 
 _SMALL_ROWS, _BATCH_ROWS = 5000, 250_000
-_BATCH_GROUPS = 300
+_FEW_GROUPS, _BATCH_GROUPS = 40, 300
 
 
 def batches(session: Session, table: str, key: str = "grp") -> Iterator[pd.DataFrame]:
@@ -35,11 +35,11 @@ def batches(session: Session, table: str, key: str = "grp") -> Iterator[pd.DataF
 
 
 def joined(parts: Iterable[pd.DataFrame]) -> Iterator[pd.DataFrame]:
-    """Neighbouring small batches as one, since a batch has a cost whatever its size."""
+    """Neighbouring batches as one, if they are too small to be worth sharing out."""
     held: list[pd.DataFrame] = []
     for part in parts:
         held.append(part)
-        if sum(map(len, held)) >= _SMALL_ROWS:
+        if sum(map(len, held)) >= _SMALL_ROWS or sum(each["grp"].nunique() for each in held) >= _FEW_GROUPS:
             yield pd.concat(held, ignore_index=True)
             held = []
     if held:

@@ -33,11 +33,12 @@ _BY_GROUP, _BY_CLASS = ["grp", "quantity"], ["device_class", "quantity"]
 def begin_fits(session: Session, alpha: float, spread: Spread) -> Results:
     session.make("lifetimes", "lives")
     session.define(large_classes=session.frame(_LARGEST)["device_class"].tolist())
-    quantities = session.con.execute("select distinct quantity from lives order by 1 desc").fetchall()
+    # Durations are the quickest, and come last so that nobody waits long for the last batch.
+    quantities = session.frame("select distinct quantity from lives order by quantity = 'duration', 1")
     curves: list[Results] = []
 
     def samples() -> Iterator[pd.DataFrame]:
-        for (quantity,) in quantities:
+        for quantity in quantities["quantity"]:
             session.define(quantity=quantity)
             session.make("lifetimes", "lifetime_samples")
             # Kept apart from the fits, so that only a worker has to load lifelines.
