@@ -87,12 +87,8 @@ def _mentions(cell: str, meanings: set[str], part: slice = slice(None)) -> bool:
 
 def _status(column: Column) -> bool:
     """`Estado` and `State` may hold either regions or states of work."""
-    said = (
-        {word for cell in column.values for word in words(cell[:40])} if "status" in column.meanings else ()
-    )
-    return bool(column.saying("open")) or any(
-        word in cell_words("down") | cell_words("done") for word in said
-    )
+    said = {word for cell in column.values if "status" in column.meanings for word in words(cell[:40])}
+    return bool(column.saying("open") or said & (cell_words("down") | cell_words("done")))
 
 
 def _is_cause(cell: str) -> bool:
