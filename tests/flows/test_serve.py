@@ -1,11 +1,13 @@
 """`awaria serve`, for real: a Prefect server, a deployment, files dropped in, and a kill in mid-run."""
 
+import os
 import re
 import shutil
 import subprocess
 import sys
 import time
 from contextlib import contextmanager, suppress
+from unittest.mock import patch
 
 import httpx
 import psutil
@@ -13,6 +15,7 @@ import psutil
 from awaria import Workspace
 from awaria.files import Folder
 from awaria.flows import record
+from awaria.flows.server import prefect_api
 from support import awaria, one, random_log
 
 
@@ -117,3 +120,10 @@ def test_a_signal_stops_everything_in_order(tmp_path):
         code = stop(process, process.terminate)
     assert code == 0 or sys.platform == "win32"
     assert "dead" not in awaria("status", "-w", tmp_path).stdout
+
+
+def test_servers_that_start_together_have_a_port_each(tmp_path):
+    with patch.dict(os.environ), prefect_api(Folder(tmp_path / "one"), scheduling=True) as first:
+        del os.environ["PREFECT_API_URL"], os.environ["PREFECT_HOME"]
+        with prefect_api(Folder(tmp_path / "two"), scheduling=True) as second:
+            assert 0 != first.port != second.port != 0

@@ -14,7 +14,11 @@ import psutil
 
 @contextmanager
 def child(
-    module: str, *arguments: str, log: IO[bytes] | None = None, cwd: Path | None = None
+    module: str,
+    *arguments: str,
+    stdout: int | None = None,
+    stderr: IO[bytes] | None = None,
+    cwd: Path | None = None,
 ) -> Iterator[subprocess.Popen[bytes]]:
     """Run a module that calls `end_with_parent`. It and all that it started are gone when the block ends."""
     # In a group of its own, so that Ctrl-C reaches the parent alone, which then stops things in order.
@@ -22,8 +26,8 @@ def child(
         [sys.executable, "-P", "-m", module, *arguments],
         cwd=cwd,
         stdin=subprocess.PIPE,
-        stdout=log,
-        stderr=log,
+        stdout=stdout,
+        stderr=stderr,
         start_new_session=True,
         creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
     )

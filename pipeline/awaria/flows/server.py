@@ -4,9 +4,9 @@ purpose.
 
 import os
 import secrets
+import select
 import socket
 import subprocess
-import sys
 import time
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
@@ -21,7 +21,6 @@ from awaria.flows.processes import child
 from awaria.flows.server_process import HOST
 from awaria.progress import step
 
-_UI_PORT = 4200
 _STARTUP_S = 240
 _DEFAULTS = {
     "DO_NOT_TRACK": "1",
@@ -46,11 +45,13 @@ class Api:
         if self.process is None:
             return _check_given()
         deadline, modules = time.monotonic() + _STARTUP_S, iter(meanwhile)
-        with step("Starting Prefect"):
-            while not self.has_ended and time.monotonic() < deadline:
-                with suppress(OSError), socket.create_connection((HOST, self.port), timeout=1):
-                    return
+        with step("Starting Prefect"), suppress(OSError), socket.create_connection((HOST, self.port)) as line:
+            line.sendall(b"GET /api/health HTTP/1.0\r\n\r\n")
+            while not select.select([line], [], [], 0)[0] and time.monotonic() < deadline:
                 import_module(name) if (name := next(modules, None)) else time.sleep(0.05)
+            line.settimeout(1)
+            if line.recv(1):
+                return
         raise StorageError(
             f"Prefect's server did not start: see {self.log}. `awaria run --direct` works without it."
         )
@@ -99,17 +100,17 @@ def prefect_api(folder: Folder, *, scheduling: bool) -> Iterator[Api]:
         os.environ["PREFECT_API_URL"] = served
         yield Api(folder)
         return
-    port = _free_port(_UI_PORT if scheduling else 0)
-    os.environ["PREFECT_API_URL"] = f"http://{HOST}:{port}/api"
-    os.environ["PREFECT_SERVER_API_CORS_ALLOWED_ORIGINS"] = f"http://{HOST}:{port}"
     os.environ.setdefault("PREFECT_UI_STATIC_DIRECTORY", str(_home(folder) / "ui"))
     os.environ.setdefault("PREFECT_SERVER_SERVICES_EVENT_PERSISTER_FLUSH_INTERVAL", "0.2")
     database = str(_home(folder) / "prefect.db") * keeps_own_history(folder)
-    arguments = str(port), "full" if scheduling else "embedded", database
+    arguments = "full" if scheduling else "embedded", database
     with (
         Api(folder).log.open("wb") as log,
-        child("awaria.flows.server_process", *arguments, log=log) as process,
+        child("awaria.flows.server_process", *arguments, stdout=subprocess.PIPE, stderr=log) as process,
     ):
+        assert process.stdout
+        port = int(process.stdout.readline() or 0)  # nothing if it failed, which `wait` then says
+        os.environ["PREFECT_API_URL"] = f"http://{HOST}:{port}/api"
         yield Api(folder, process, port)
 
 
@@ -130,17 +131,6 @@ def _password(folder: Folder) -> str:
         draft.touch(0o600)
         draft.write_text(password + "\n", encoding="utf-8")
     return password
-
-
-def _free_port(preferred: int) -> int:
-    with socket.socket() as probe:
-        if sys.platform != "win32":
-            probe.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
-        try:
-            probe.bind((HOST, preferred))
-        except OSError:
-            probe.bind((HOST, 0))
-        return probe.getsockname()[1]
 
 
 def _check_given() -> None:

@@ -3,6 +3,7 @@
 import asyncio
 import os
 import shutil
+import socket
 import sqlite3
 import sys
 from contextlib import closing, suppress
@@ -17,6 +18,7 @@ from awaria.flows.processes import end_with_parent
 from awaria.process import tune_process
 
 HOST = "127.0.0.1"
+_UI_PORT = 4200
 
 
 def _prepare(database: Path) -> None:
@@ -62,7 +64,24 @@ def _back_up(database: Path, target: Path) -> None:
         source.backup(copy)
 
 
-def _serve(port: int, is_full: bool, database: str) -> None:
+def _listen(preferred: int) -> socket.socket:
+    """The port is taken first and named afterwards, so that two servers can never name the same one."""
+    try:
+        listener = socket.create_server((HOST, preferred))
+    except OSError:
+        listener = socket.create_server((HOST, 0))
+    # uvicorn sets this only on sockets that it opens itself. Without it each answer waits 40 ms.
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    print(listener.getsockname()[1], flush=True)
+    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())  # the parent reads no more
+    return listener
+
+
+def _serve(is_full: bool, database: str) -> None:
+    listener = _listen(_UI_PORT if is_full else 0)
+    origin = f"http://{HOST}:{listener.getsockname()[1]}"
+    os.environ["PREFECT_API_URL"] = f"{origin}/api"
+    os.environ["PREFECT_SERVER_API_CORS_ALLOWED_ORIGINS"] = origin
     if not is_full:
         # Only the UI offers blocks, and registering them takes seconds.
         os.environ.setdefault("PREFECT_API_BLOCKS_REGISTER_ON_START", "false")
@@ -72,10 +91,11 @@ def _serve(port: int, is_full: bool, database: str) -> None:
     import uvicorn
     from prefect.server.api.server import create_app
 
-    uvicorn.run(create_app(ephemeral=not is_full, final=True), host=HOST, port=port, log_level="warning")
+    app = create_app(ephemeral=not is_full, final=True)
+    uvicorn.Server(uvicorn.Config(app, log_level="warning")).run([listener])
 
 
 if __name__ == "__main__":
     end_with_parent()
     tune_process()
-    _serve(int(sys.argv[1]), sys.argv[2] == "full", sys.argv[3])
+    _serve(sys.argv[1] == "full", sys.argv[2])
