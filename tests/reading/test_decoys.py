@@ -210,7 +210,28 @@ def test_kinds_of_fault_are_no_sites_and_ratings_no_causes():
     found = fields_of(
         start=moments(), system=["Hydraulic", "Electrical"] * 20, problem_type=["minor", "major"] * 20
     )
-    assert found == {"start": "start"}
+    assert found == {"start": "start", "cause": "system"}
+
+
+@pytest.mark.parametrize(
+    ("header", "labels", "field"),
+    [
+        ("Xyz", ["Pump", "Fan"], "device_class"),
+        ("Xyz", ["Pump 1", "Pump 2", "Fan 1", "Fan 7"], "asset_id"),
+        ("Xyz", ["Track fault", "Storm", "Wear", "Flood"], "cause"),
+        ("Xyz", ["Grade 1", "Grade 2"], None),
+        ("Line ID", ["L1", "L2"], "site"),
+        ("Valve ID", ["V1", "V2"], "asset_id"),
+        ("Title", ["Leak at the seal", "Motor tripped again"], "cause"),
+        ("Remarks", ["Seen to", "Nothing more to do"], None),
+        ("Problem", [f"Belt {n} would not run" for n in range(40)], "cause"),
+    ],
+)
+def test_values_tell_what_the_header_does_not(header, labels, field):
+    found = fields_of(start=moments(), **{header: labels * (40 // len(labels))})
+    assert [name for name in found if found[name] == header and name != "description"] == [field] * bool(
+        field
+    )
 
 
 @pytest.mark.parametrize(

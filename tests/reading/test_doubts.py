@@ -125,13 +125,18 @@ def test_sheets_named_after_places_are_sites(read, sheets):
 
 @pytest.mark.parametrize(
     "sheets",
-    [("Styczeń", "Luty"), ("2023", "2024"), ("Sheet1", "Sheet2"), ("Old", "New"), ("Pompy", "Kabel")],
+    [("Styczeń", "Luty"), ("2023", "2024"), ("Sheet1", "Sheet2"), ("Old", "New")],
 )
 def test_other_sheets_are_not_unless_mapped(read, sheets):
     found = read(sheets_named(*sheets))
     assert found.all("site") == [None, None]
     assert ('--map site="(sheet)"' in found.notes) == (sheets[0] not in ("Styczeń", "2023"))
     assert read(sheets_named(*sheets), map={"device_class": "(sheet)"}).all("device_class") == list(sheets)
+
+
+def test_sheets_named_after_equipment_are_classes(read):
+    found = read(sheets_named("Pompy", "Kabel"))
+    assert (found.all("site"), found.all("device_class")) == ([None, None], ["Pompy", "Kabel"])
 
 
 def test_a_sheet_of_planned_work(read):

@@ -136,6 +136,7 @@ TRAITS: dict[str, Callable[[Column], float]] = {
     "wordy": _cells(lambda cell: len(cell) > 2 and not _has_digit(re.sub(r"[\d.,]+ ?kV", "", cell))),
     "opaque": _cells(re.compile(r"\{?[\da-fA-F]{8}-[\da-fA-F]{4}-").match),
     "prose": _cells(is_prose),
+    "phrase": _cells(lambda cell: len(cell.split()) > 2),
     "lists": _cells(re.compile(r"\D[,;].*\D[,;]").search),
     "address": lambda c: len(c.sample) >= 10 and variety(c) > 0.7 and c.share(_ADDRESS) > 0.5,
     "counter": _counter,
@@ -146,6 +147,7 @@ TRAITS: dict[str, Callable[[Column], float]] = {
     "many": lambda c: len(c.distinct) > MOST_LABELS,
     "few": lambda c: len(c.distinct) <= max(10, min(len(c.sample) / 2, 30), len(c.sample) / 5),
     "scattered": lambda c: variety(c) ** 2 * min((len(c.sample) - 10) / 20, 1),
+    "repeated": lambda c: variety(c) <= 0.6 and len(c.sample) >= 20,
     "varied": lambda c: variety(c) >= 0.3,
     "unique": lambda c: variety(c) >= 0.9,
     "key": lambda c: variety(c) == 1 and len(c.sample) >= 10 and "id" in c.meanings,
@@ -153,7 +155,9 @@ TRAITS: dict[str, Callable[[Column], float]] = {
     "kinds": _cells(
         lambda cell: not _has_digit(cell) and _mentions(cell, {"thing", "kind"}, slice(-1, None))
     ),
+    "pieces": _cells(lambda cell: _has_digit(cell) and _mentions(cell, {"machine", "thing", "kind"})),
     "causes": _cells(_is_cause),
+    "troubles": _cells(lambda cell: _mentions(cell[:39], {"mishap", "event"}), -0.3),
     "works": _cells(lambda cell: _mentions(cell, {"work", "repair"})),
     "rating": _cells(lambda cell: _mentions(cell, {"rating"}, slice(1))),
     "status": _status,

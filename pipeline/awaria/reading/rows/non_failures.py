@@ -193,6 +193,8 @@ def _may_sort_work(column: Column) -> bool:
     most = _FEW if is_of_work else 3 if column.meanings & {"type", "planned", "unplanned"} else 0
     if not is_bare or not 1 < len(column.distinct) <= most or _names_things(column):
         return False
+    if not is_of_work and TRAITS["causes"](column) == 1:
+        return False
     said = [(says_planned(cell, loosely=True), header_meanings(cell)) for cell in column.distinct]
     are_events = all(any("event" in word for word in each) for _, each in said)  # `Outage`, `Interruption`
     return not are_events and all(planned is not False for planned, _ in said)
