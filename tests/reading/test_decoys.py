@@ -206,6 +206,13 @@ def test_a_bare_type_is_what_its_values_say(labels, field):
     assert [name for name in found if found[name] == "type"] == [field] * bool(field)
 
 
+def test_whole_degrees_are_no_point():
+    assert fields_of(start=moments(), lat_deg=["29", "36.0"] * 20, long_deg=["91", "88"] * 20).keys() == {
+        "start"
+    }
+    assert {"x", "y"} < fields_of(start=moments(), lat_deg=["29.71"] * 40, long_deg=["-91.25"] * 40).keys()
+
+
 def test_kinds_of_fault_are_no_sites_and_ratings_no_causes():
     found = fields_of(
         start=moments(), system=["Hydraulic", "Electrical"] * 20, problem_type=["minor", "major"] * 20

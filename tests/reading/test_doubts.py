@@ -219,6 +219,14 @@ def test_ranges_may_all_end_at_one_time(read, between):
     assert found.hours == [8, 9] * 4
 
 
+@pytest.mark.parametrize("form", ["From 07:30 to 18:00", "de 7:30 a 18:00", "Từ 07:30 đến 18:00"])
+def test_a_range_may_open_with_from(read, form):
+    assert set(read(log("Date,Time", f"{{day}},{form}", f"{{day}},{form.replace('7', '8')}")).hours) == {
+        10.5,
+        9.5,
+    }
+
+
 def test_the_hour_in_which_a_stop_fell_is_not_its_length(read):
     rows = [f"{{day}},{hour}:00 - {hour + 1}:00,{hour + 5}" for hour in range(7, 15)]
     found = read(log("data,hora,minutos_parados", *rows))

@@ -40,7 +40,7 @@ def joined(parts: Iterable[pd.DataFrame]) -> Iterator[pd.DataFrame]:
     for part in parts:
         held.append(part)
         if sum(map(len, held)) >= _SMALL_ROWS or sum(each["grp"].nunique() for each in held) >= _FEW_GROUPS:
-            yield pd.concat(held, ignore_index=True)
+            yield pd.concat(held, ignore_index=True) if held[1:] else part
             held = []
     if held:
         yield pd.concat(held, ignore_index=True)

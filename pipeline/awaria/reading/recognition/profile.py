@@ -22,8 +22,11 @@ from awaria.reading.values.amounts import read_number, read_span
 from awaria.reading.values.datetimes import NUMERIC_DATE, Moment, clock_digits, read_clock, read_moment
 
 _LOOKED_AT = 50
-# What says nothing of a column's field in `U.S. State`, `Owner's site`, `11 kV feeder` and `ID (e.g. line)`.
-_IDLE = re.compile(r"\(e\.?g\b.*|(?<![\w(\[])[a-z]\.[a-z]\.|['’]s\b|\d ?kv\b", re.IGNORECASE)
+# What says nothing of a column's field in `U.S. State`, `Owner's site`, `11 kV feeder`, `ID (e.g. line)`
+# and `properties.start`, which is from flattened JSON.
+_IDLE = re.compile(
+    r"(?i)\(e\.?g\b.*|(?<![\w(\[])[a-z]\.[a-z]\.|['’]s\b|\d ?kv\b|^(_id|properties|attributes|fields)[./]"
+)
 # No days or seconds in `Durée d'arrêt`, `B/D time` and `Fitter's time`.
 _NO_UNIT = re.compile(r"(?<![^\W_])d(?=['’ _]+[^\W_])|['’]s\b", re.IGNORECASE)
 

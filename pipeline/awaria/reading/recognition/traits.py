@@ -129,6 +129,9 @@ TRAITS: dict[str, Callable[[Column], float]] = {
     "measure": _measure,
     "reading": lambda c: c.numbers > 0.5 and "id" not in c.meanings and not all(c.header_words),
     "large": lambda c: c.share(re.compile(r"\d{4}").match) > 0.3,
+    "whole_degrees": lambda c: (
+        "coordinate" in c.meanings and c.share(re.compile(r"-?\d{1,3}(\.0)?").fullmatch) == 1
+    ),
     "zeros": lambda c: c.share(lambda cell: read_number(cell) == 0) == 1,
     "letters": lambda c: c.share(lambda cell: len(cell.strip()) == 1) == 1,
     "digits": _cells(_has_digit),

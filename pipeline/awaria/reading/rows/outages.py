@@ -202,7 +202,7 @@ class _Log:
                 bare = next((cell for cell in column.sample if read_number(cell) is not None), "")
                 raise InputError(
                     f"the numbers in {quoted(column.name)} have no unit, and no end time shows one "
-                    f"({quoted(bare)}). {_ASK_FOR_UNIT}"
+                    f"({quoted(bare)}). {_ASK_FOR_UNIT} --map duration= leaves the column out."
                 )
             del self.plan.fields["duration"]
             self.plan.notes.append(f"{quoted(column.name)} was not used: it fits end minus start in no unit.")
