@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from scipy import special, stats
 
 from fleets import analysed
 from support import one, page_one, prepared
@@ -27,6 +28,29 @@ def test_the_leading_cause_is_that_of_most_hours_and_the_jack_knife_parts_often_
     # The mean group has 100 failures, and the mean outage lasts 5 hours.
     zones = workspace.sql("select name, zone from results.losses where site is null and dimension = 'cause'")
     assert dict(zones.to_numpy()) == {"Gearbox": "acute", "Trip": "chronic", "Belt": None}
+
+
+@pytest.mark.parametrize("days", [1, 6])
+def test_the_limits_of_a_share_leave_out_each_day_in_turn(tmp_path, days):
+    rng = np.random.default_rng(3)
+    log = pd.DataFrame(
+        {
+            "start": np.datetime64("2021-01-01T00:00") + rng.integers(0, days * 1440, 200),
+            "cause": rng.choice(["Belt", "Trip", "Seal"], 200, p=[0.7, 0.2, 0.1]),
+            "duration_h": rng.lognormal(-2, 1, 200).round(2),
+        }
+    )
+    found = analysed(prepared(tmp_path), [log]).sql("from findings where kind = 'top_cause' and site is null")
+    if days == 1:
+        assert found.empty
+        return
+    rests = [log, *(log[log["start"].dt.day != day + 1] for day in range(days))]
+    share, *others = (
+        rest["duration_h"][rest["cause"] == "Belt"].sum() / rest["duration_h"].sum() for rest in rests
+    )
+    margin = stats.t.ppf(0.975, days - 1) * np.linalg.norm(np.subtract(others, share)) / share / (1 - share)
+    limits = special.expit(special.logit(share) + np.array([-margin, margin]))
+    assert found[["value_low", "value_high"]].to_numpy()[0] == pytest.approx(limits, abs=0.002)
 
 
 def test_a_vague_cause_and_a_nearly_empty_class_are_no_findings_and_words_take_their_place(tmp_path):

@@ -227,6 +227,15 @@ def test_a_range_may_open_with_from(read, form):
     }
 
 
+def test_a_gas_is_no_unit_of_time(read):
+    assert "H2S" not in read(log("Start,H2S_CONCENTRATION", "{day},12")).notes
+
+
+def test_filler_rows_do_not_make_a_column_look_empty(read):
+    found = read(log("Start,Post code", "{day},EX12", "{day},PL26") + "#Value!,\n" * 40)
+    assert set(found.all("site")) == {"EX12", "PL26"}
+
+
 def test_the_hour_in_which_a_stop_fell_is_not_its_length(read):
     rows = [f"{{day}},{hour}:00 - {hour + 1}:00,{hour + 5}" for hour in range(7, 15)]
     found = read(log("data,hora,minutos_parados", *rows))

@@ -208,7 +208,7 @@ class Wording:
         units = [("years", 8760, 2), ("days", 24, 4), ("hours", 1, 1), ("minutes", 1 / 60, 0)]
         name, length = next((name, length) for name, length, least in units if abs(hours) >= least * length)
         value = hours / length
-        return self._fill(self._form[name], {"n": round(value, _decimals(value, 2)) if value else 0})
+        return self._fill(self._form[name], {"n": round(value, max(_decimals(value, 2), 0)) if value else 0})
 
     def as_date(self, day: dt.date | str) -> str:
         day = dt.date.fromisoformat(day[:10]) if isinstance(day, str) else day

@@ -1,5 +1,5 @@
 -- One row per report and dimension: the largest group, or the five largest of many assets or sites, and their share of the whole.
--- The limits take each day as one observation, so that one storm is not taken for many.
+-- The limits are from a jackknife that leaves out one day at a time, so that one storm is not taken for many.
 with tops as (
     from losses
     where place <= if(dimension in ('asset', 'site') and groups > 12, 5, 1)
@@ -25,18 +25,24 @@ heads as (
 ),
 
 errors as (
-    select heads.site, heads.dimension, sqrt(sum((coalesce(own_days.amount, 0) - share * days.amount) ** 2)) / sum(days.amount) as error
+    select
+        heads.site, heads.dimension,
+        -- A series for Student's t at 97.5%.
+        (1.96 + 2.38 / (count(*) - 1) + 2.8 / (count(*) - 1) ** 2 + 5.6 / (count(*) - 1) ** 4)
+        * sqrt(sum(((coalesce(own_days.amount, 0) - share * days.amount) / other_days) ** 2)) as margin
     from heads
-    join days on days.scope is not distinct from heads.site
+    join (select *, sum(amount) over (partition by scope) - amount as other_days from days where amount > 0) as days
+        on days.scope is not distinct from heads.site
     left join own_days on own_days.scope is not distinct from heads.site and own_days.dimension = heads.dimension and own_days.day = days.day
     group by all
+    having min(other_days) > 0
 )
 
 select
     heads.*, measure,
     -- On the scale of the odds, which keeps them between 0 and 1.
-    1 / (1 + (1 - share) / share * exp(least(20, 1.96 * error / share / (1 - share)))) as share_low,
-    1 / (1 + (1 - share) / share / exp(least(20, 1.96 * error / share / (1 - share)))) as share_high
+    1 / (1 + (1 - share) / share * exp(least(20, margin / share / (1 - share)))) as share_low,
+    1 / (1 + (1 - share) / share / exp(least(20, margin / share / (1 - share)))) as share_high
 from heads
 join errors on errors.site is not distinct from heads.site and errors.dimension = heads.dimension
 join scopes on scopes.site is not distinct from heads.site

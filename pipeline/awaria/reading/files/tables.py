@@ -14,6 +14,7 @@ from awaria.reading import limits
 from awaria.reading.files import delimited
 from awaria.reading.files.headers import Header, find_header
 from awaria.reading.files.sources import Sheet, Source, sheets
+from awaria.reading.recognition.vocabulary import is_missing
 from awaria.reading.staging import Stage, literal
 from awaria.reading.text import quoted
 
@@ -78,10 +79,9 @@ class Table:
         rows = self.stage.rows(
             f"select {', '.join(self.cells)} from {self.name} where rowid % {step} = 0 and not {self.is_odd}"
         )
-        rows = [
-            row for row in rows if any(row) and not self.header.is_repeated_in([cell or "" for cell in row])
-        ]
-        return [[row[i] or "" for row in rows] for i in range(len(self.cells))]
+        said = [[cell or "" for cell in row] for row in rows if not all(map(is_missing, row))]
+        said = [row for row in said if not self.header.is_repeated_in(row)]
+        return [[row[i] for row in said] for i in range(len(self.cells))]
 
     @cached_property
     def excerpt(self) -> "Table":

@@ -22,13 +22,14 @@ from awaria.reading.values.amounts import read_number, read_span
 from awaria.reading.values.datetimes import NUMERIC_DATE, Moment, clock_digits, read_clock, read_moment
 
 _LOOKED_AT = 50
-# What says nothing of a column's field in `U.S. State`, `Owner's site`, `11 kV feeder`, `ID (e.g. line)`
-# and `properties.start`, which is from flattened JSON.
+# What says nothing of a column's field in `U.S. State`, `Owner's site`, `11 kV feeder`, `ID (e.g. line)`,
+# `H2S` and `properties.start`, which is from flattened JSON.
 _IDLE = re.compile(
-    r"(?i)\(e\.?g\b.*|(?<![\w(\[])[a-z]\.[a-z]\.|['’]s\b|\d ?kv\b|^(_id|properties|attributes|fields)[./]"
+    r"(?i)\(e\.?g\b.*|(?<![\w(\[])[a-z]\.[a-z]\.|['’]s\b|\d ?kv\b|\bh2[a-z]|"
+    r"^(_id|properties|attributes|fields)[./]"
 )
-# No days or seconds in `Durée d'arrêt`, `B/D time` and `Fitter's time`.
-_NO_UNIT = re.compile(r"(?<![^\W_])d(?=['’ _]+[^\W_])|['’]s\b", re.IGNORECASE)
+# No days or seconds in `Durée d'arrêt` and `B/D time`.
+_NO_UNIT = re.compile(r"(?<![^\W_])d(?=['’ _]+[^\W_])", re.IGNORECASE)
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +64,7 @@ class Column:
     def units(self) -> Meanings:
         """The units named in the header; those in brackets or in a row of units, if there are any."""
         bracketed = " ".join(re.findall(r"[(\[](.*?)[)\]]", self.name))
-        for text in (bracketed, self.unit_text, _NO_UNIT.sub("", self.name)):
+        for text in (bracketed, self.unit_text, _NO_UNIT.sub("", _IDLE.sub(" ", self.name))):
             found = {each for word in header_meanings(text) for each in word if each.startswith("unit_")}
             if found:
                 return frozenset(found)

@@ -117,7 +117,7 @@ class Panel:
         self.drawing.areas([np.concatenate([self.at(x, low), self.at(x, high)[::-1]])], colour)
 
     def name_points(self, x: ArrayLike, y: ArrayLike, names: Sequence[str], most: int = 8) -> None:
-        """Each name goes where it touches no point and no earlier name, or is left out."""
+        """Each name goes where it touches no point and no earlier name, or is left out. It hides any line."""
         points = self.at(x, y).tolist()
         taken, named = [(left - 3, left + 3, level) for left, level in points], 0
         for (centre, level), name in zip(points, names, strict=True):
@@ -127,6 +127,8 @@ class Panel:
                 touches = any(abs(at - other) < 7 and left < b and left + width > a for a, b, other in taken)
                 if self.left < left < self.right - width and not touches:
                     taken.append((left, left + width, at))
+                    xs, ys = np.array([0, width, width, 0]), np.array([-3, -3, 3, 3])
+                    self.drawing.areas([np.column_stack([left + xs, at + ys])], "white")
                     self.drawing.text(left + width / 2, at, name, "middle", SMALL)
                     named += 1
                     break
