@@ -70,8 +70,9 @@ def test_a_vague_cause_and_a_nearly_empty_class_are_no_findings_and_words_take_t
     assert "words, not causes" in page_one(workspace)
 
 
-def test_a_large_site_is_no_finding_where_sizes_are_unknown(tmp_path):
-    log = log_of(600, site=np.resize(["City"] * 4 + ["Town", "Hills"], 600), duration_h=2)
+def test_a_large_site_is_no_finding_where_sizes_are_unknown_nor_is_the_cause_forced(tmp_path):
+    sites, causes = np.resize(["City"] * 4 + ["Town", "Hills"], 600), ["Forced"] * 550 + ["Wear"] * 50
+    log = log_of(600, site=sites, cause=causes, duration_h=2)
     assert kinds(analysed(prepared(tmp_path), [log])) == []
 
 

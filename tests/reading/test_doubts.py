@@ -227,6 +227,11 @@ def test_a_range_may_open_with_from(read, form):
     }
 
 
+def test_a_line_end_after_a_name_is_no_part_of_it(read):
+    found = read(log("Start,Asset,Cause", '{day},"Pump 2\n","Broken seal\t"', "{day},Pump 2,Broken seal"))
+    assert (set(found.all("asset_id")), set(found.all("cause"))) == ({"Pump 2"}, {"Broken seal"})
+
+
 def test_a_gas_is_no_unit_of_time(read):
     assert "H2S" not in read(log("Start,H2S_CONCENTRATION", "{day},12")).notes
 

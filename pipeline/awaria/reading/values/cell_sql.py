@@ -110,7 +110,7 @@ class Expressions:
     def cause(self) -> str:
         """`NA` is no cause, and `Unknown` is one."""
         sql = self.text("cause")
-        unusual = f"strlen({sql}) < 6 or {sql} < '!' or ends_with({sql}, ' ') or contains({sql}, chr(160))"
+        unusual = f"strlen({sql}) < 6 or {sql} < '!' or {_ends_blank(sql)} or contains({sql}, chr(160))"
         return self._cleaned(
             sql, unusual, lambda cell: None if is_missing(cell) and len(cell.strip()) < 6 else tidy(cell)
         )
@@ -120,7 +120,7 @@ class Expressions:
         sql = self.text(field)
         has_digit = " or ".join(f"contains({sql}, '{digit}')" for digit in range(1, 10))
         unusual = (
-            f"ends_with({sql}, '.0') or ends_with({sql}, ' ') or strlen({sql}) <> length({sql}) "
+            f"ends_with({sql}, '.0') or {_ends_blank(sql)} or strlen({sql}) <> length({sql}) "
             f"or {sql} < '0' or not ({has_digit})"
         )
 
@@ -234,3 +234,7 @@ class Expressions:
             absent = "" if kept else f"; it holds {listed(sorted(self.distinct(column.sql)))}"
             self.plan.notes.append(f"Only rows whose {quoted(column.name)} is {listed(values)}{absent}.")
         return " and ".join(tests)
+
+
+def _ends_blank(sql: str) -> str:
+    return " or ".join(f"ends_with({sql}, chr({ord(blank)}))" for blank in " \t\n")

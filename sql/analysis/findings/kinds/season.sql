@@ -27,4 +27,4 @@ from months
 cross join (select if(abs(avg(y)) > 25, avg(y) > 0, null) as is_north from points where is_degrees)
 join results.count_trends as trends on trends.site is null and trends.device_class is not distinct from months.device_class and peak_month = month
 join results.reliability_indicators as totals on totals.site is null and totals.device_class is not distinct from months.device_class
-where ratio >= 1.2 and months.device_class is distinct from getvariable('no_class')
+where ratio >= 1.2 and ratio_low > 1 and months.device_class is distinct from getvariable('no_class')

@@ -1,7 +1,7 @@
 -- A few days that brought much of the loss.
 with shares as (
     select worst.*, amount / nullif(total, 0) as share, totals.days
-    from (from days qualify row_number() over (partition by scope order by round(amount, 6) desc, day) <= 3) as worst
+    from (from days where failures > 0 qualify row_number() over (partition by scope order by round(amount, 6) desc, day) <= 3) as worst
     join (select scope, sum(amount) as total, count(*) as days from days group by scope) as totals on totals.scope is not distinct from worst.scope
 ),
 
