@@ -19,6 +19,11 @@ from awaria.process import tune_process
 
 HOST = "127.0.0.1"
 _UI_PORT = 4200
+_ONLY_FOR_THE_UI = (
+    "PREFECT_UI_ENABLED",  # copies its files into the workspace
+    "PREFECT_API_BLOCKS_REGISTER_ON_START",  # takes seconds
+    "PREFECT_MEMOIZE_BLOCK_AUTO_REGISTRATION",  # would note the blocks as registered, though they are not
+)
 
 
 def _prepare(database: Path) -> None:
@@ -83,8 +88,8 @@ def _serve(is_full: bool, database: str) -> None:
     os.environ["PREFECT_API_URL"] = f"{origin}/api"
     os.environ["PREFECT_SERVER_API_CORS_ALLOWED_ORIGINS"] = origin
     if not is_full:
-        # Only the UI offers blocks, and registering them takes seconds.
-        os.environ.setdefault("PREFECT_API_BLOCKS_REGISTER_ON_START", "false")
+        for name in _ONLY_FOR_THE_UI:
+            os.environ.setdefault(name, "false")
     if database:
         os.environ["PREFECT_API_DATABASE_MIGRATE_ON_START"] = "false"
         _prepare(Path(database))
