@@ -52,7 +52,7 @@ def test_run_is_a_prefect_flow_of_three_tasks_that_leaves_nothing_running(tmp_pa
     assert "| log.csv | loaded | 60 | 0 | 0 |" in summary
     assert "## Ranking" in summary
     # No copy of Prefect's UI, and no note that would keep a later `serve` from registering its blocks.
-    assert not {"ui", "memo_store.toml"} & set(os.listdir(tmp_path / ".awaria" / "prefect"))
+    assert not any((tmp_path / ".awaria" / "prefect" / name).exists() for name in ("ui", "memo_store.toml"))
     assert not [
         process
         for process in psutil.process_iter(["environ"])

@@ -126,10 +126,11 @@ def test_two_measures_of_one_stop_are_not_its_parts(read):
     assert "split" not in read(report("Machine,Downtime (h),Labour (h)", *rows)).notes
 
 
-@pytest.mark.parametrize("header", ["Stops", "Count", "Frequency"])
+@pytest.mark.parametrize("header", ["Stops", "Count", "Frequency", "Times", "No. of times"])
 def test_a_count_of_stops_in_a_daily_report_is_warned_of(read, header):
-    notes = read(report(f"Machine,{header},Downtime (min)", "A,1,20", "A,3,45")).notes
-    assert f'Warning: "{header}" seems to count outages' in notes
+    found = read(report(f"Machine,{header},Downtime (min)", "A,1,20", "A,3,45"))
+    assert f'Warning: "{header}" seems to count outages' in found.notes
+    assert not any(found.all("has_start_time"))
 
 
 def test_the_frequency_of_the_grid_is_no_count(read):
@@ -165,6 +166,39 @@ def test_a_clock_of_twelve_hours_with_no_am_or_pm(read, late, hours):
     assert (found.hours, "12-hour clock" in found.notes) == ([hours, 1] * 10, hours == 1.5)
 
 
+def test_one_time_in_the_afternoon_shows_a_clock_of_24_hours(read):
+    times = ["11:00,7:00", "8:00,9:00", "8:00,10:00"] * 70
+    times[101] = "13:00,15:00"
+    rows = [f"{FIRST + dt.timedelta(n)},{clocks}" for n, clocks in enumerate(times)]
+    assert read("\n".join(["Date,From,To", *rows])).hours == [20, 1, 2] * 70
+
+
+@pytest.mark.parametrize(
+    ("header", "days", "hours", "taken"),
+    [
+        ("Days out", "13", [26, 74], "so many days later"),
+        ("Days", "13", [2, 2], "within a day"),
+        ("Days", "11", [2, 2], None),
+        ("Day of month", "13", [2, 2], None),
+        ("Days since last service", "13", [2, 2], None),
+    ],
+)
+def test_whole_days_beside_an_end_with_no_date_are_warned_of(read, header, days, hours, taken):
+    text = report(f"From,To,{header}", *(f"8:00,10:00,{n}" for n in days))
+    found = read(text)
+    assert found.hours == hours * 6
+    assert f"were taken to end {taken}" in found.notes if taken else "Warning" not in found.notes
+    assert "Warning" not in read(text, map={"end": "To"}).notes
+
+
+@pytest.mark.parametrize(("divider", "is_warned"), [("Planned maintenance", True), ("Unplanned", False)])
+def test_planned_work_under_a_divider_is_warned_of(read, divider, is_warned):
+    lines = report("Machine,Cause,Hours", "A,Belt,2", "B,Motor,3").splitlines()
+    text = "\n".join([*lines[:8], f"{divider},,,", *lines[8:]])
+    assert (f'Warning: The rows under "{divider}" count as failures' in read(text).notes) == is_warned
+    assert "Warning" not in read(text, planned={"Cause": []}).notes
+
+
 def orders(*ends):
     """Thirty stops of one to three hours on their own machines, and one more for each end."""
     starts = [dt.datetime(2024, 3, 13, 8, 17) + dt.timedelta(n) for n in range(30 + len(ends))]
@@ -176,7 +210,7 @@ def orders(*ends):
 @pytest.mark.parametrize(
     ("ends", "warning"),
     [
-        (["2024-04-22 08:17:00"], "One row of 240 h holds 80% of all downtime"),
+        (["2024-04-22 08:17:00"], "One row of 240 h holds 80% of the unplanned downtime"),
         (["2024-04-18 08:17:00"] * 3, "3 rows with the same end or length, of 120 h on average, hold 86%"),
         (["2024-04-14 08:17:00"], None),
         (["2024-04-18 08:17:00", "2024-04-18 20:17:00", "2024-04-19 09:17:00"], None),

@@ -57,6 +57,8 @@ def _clock(column: Column) -> float:
         is_small = is_short and not column.share(re.compile(r"0\d").match)
         if column.time_unit and ("clock" not in column.meanings or is_small):
             return 0
+        if is_small and "tally" in column.meanings:  # `Times` also says how often
+            return 0
     return len(column.clocks) / max(len(column.values), 1) - 0.15
 
 

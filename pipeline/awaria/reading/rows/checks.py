@@ -70,8 +70,9 @@ class Result(NamedTuple):
             rows, hours, share = self.giants
             which = f"{rows:,} rows with the same end or length, of {hours:,.0f} h on average, hold"
             text = (
-                f"{which if rows > 1 else f'One row of {hours:,.0f} h holds'} {share:.0%} of all downtime. "
-                "Check for a typing error, a placeholder such as 9999, or orders that were closed together."
+                f"{which if rows > 1 else f'One row of {hours:,.0f} h holds'} {share:.0%} of the unplanned "
+                "downtime. Check for a typing error, a placeholder such as 9999, or orders that were closed "
+                "together."
             )
             yield LoadWarning("few_long_rows", text, share=share)
         if (share := rejected / max(self.rows + rejected, 1)) > FEW:

@@ -52,6 +52,7 @@ def doubts(plan: Plan) -> Iterator[Hint | LoadWarning]:
     if plan.kind == "outages":
         yield from _weak_timing(plan)
         yield from _unreadable_timing(plan)
+        yield from _days_beside_clocks(plan)
     has_lengths = any(each[0].values for name in ("end", "duration") if (each := plan.fields.get(name)))
     for name in _OFFERED:
         for rival in [each for each in plan.choice.rivals if each.field == name][:3]:
@@ -124,6 +125,29 @@ def _holds_times(plan: Plan, column: Column) -> bool:
     evidence = plan.planner.evidence[plan.kind]
     is_timed = evidence.holds("daytime", column) or column.timed > 0.5 < evidence.trait("date", column)
     return is_timed and column.filled > 0.5 and not column.meanings & {"decoy", "end", "closed", "estimate"}
+
+
+def _days_beside_clocks(plan: Plan) -> Iterator[LoadWarning]:
+    """From 8:00 to 10:00 with `Days` of 1 is 2 hours in one log, and 26 in another."""
+    end = plan.fields.get("end", [])
+    if len(end) != 1 or not end[0].clocks or end[0].dates or any(map(plan.is_settled, ("end", "duration"))):
+        return
+    used = plan.fields.get("duration", [])
+    for column in [*used[:1], *_unused(plan)]:
+        harmless = {"0"} if column in used else {"0", "1"}
+        if _counts_days(column) and not {*column.distinct} <= harmless:
+            taken = "so many days later" if column in used else "within a day"
+            text = (
+                f"{quoted(end[0].name)} has no date, and {quoted(column.name)} counts whole days. Outages "
+                f"were taken to end {taken}. If that is wrong, add a column with the date of the end."
+            )
+            yield LoadWarning("uncertain_end", text, end[0].name)
+
+
+def _counts_days(column: Column) -> bool:
+    """`Days` does, and `Day of month` does not."""
+    is_length = "date" not in column.meanings and header_score("duration", column) >= OFFERED
+    return column.time_unit == "d" and is_length and column.share(str.isdecimal) == 1
 
 
 def _parts_left_out(plan: Plan) -> Iterator[Hint]:

@@ -2,7 +2,6 @@
 
 import datetime as dt
 import re
-from itertools import chain
 
 from awaria.errors import InputError
 from awaria.reading.options import SECONDS, ReadOptions, Rules
@@ -117,7 +116,7 @@ class _Log:
         moments = Moments(self.cells, self.rules.date_order)
         start = moments.field("start")
         end = moments.field("end", start if "start" in self.plan.fields else None)
-        if self._lacks_am_and_pm():
+        if self._lacks_am_and_pm(start, end):
             is_past_noon = f"not {end.dated} and {end.at} < {start.at}"
             end = end._replace(at=f"({end.at} + to_hours(if({is_past_noon}, 12, 0)))")
         if self.zone:
@@ -134,16 +133,19 @@ class _Log:
                 self.plan.notes.append("Durations are whole days, and 0 within one day: no time is given.")
         return start, end
 
-    def _lacks_am_and_pm(self) -> bool:
+    def _lacks_am_and_pm(self, start: When, end: When) -> bool:
         """Whether 11:30 to 1:00 is an hour and a half: no time in the log is from 13:00 to 0:59."""
         columns = [self.plan.fields[name][-1] for name in ("start", "end") if name in self.plan.fields]
         if len(columns) < 2 or len(columns[1].clocks) < _MANY_CLOCKS or self.is_old_layout:
             return False
-        rows = zip(*(column.moments for column in columns), strict=True)
-        pairs = [(start.seconds or 0, end.seconds or 0) for start, end in rows if start and end]
-        if not any(end < start for start, end in pairs) or not all(
-            3600 <= at < 46800 for at in chain(*pairs)
-        ):
+        if not all(3600 <= at < 46800 for at in columns[1].clocks):  # which spares most logs the query
+            return False
+        [is_so] = self.cells.stage.column(
+            "select bool_or(ended::time < began::time) "
+            "and min(least(hour(began), hour(ended))) > 0 and max(greatest(hour(began), hour(ended))) < 13 "
+            f"from ({self.cells.select({'began': start.at, 'ended': end.at})}) where ended is not null"
+        )
+        if not is_so:
             return False
         text = (
             "No time is later than 12:59, so they were taken for a 12-hour clock with no AM or PM. "

@@ -32,6 +32,8 @@ def unmarked_work(plan: Plan) -> Iterator[Hint | LoadWarning]:
     for column in marking:
         if unclear := _unclear_marks(column, is_cause="cause" in column.meanings or column in causes):
             yield _unmarked(column, f"is {listed(unclear, 5)}. {_name_them(column)}")
+    if not marking:
+        yield from _planned_dividers(plan)
     for column in marking or plan.columns:
         is_cause = "cause" in column.meanings or column in causes
         is_list = is_cause or (
@@ -61,6 +63,18 @@ def unmarked_work(plan: Plan) -> Iterator[Hint | LoadWarning]:
         if column not in marking and (unclear := _kinds_of_work(column)):
             yield _unmarked(column, f"is {listed(unclear, 5)}. {_name_them(column)}")
             return
+
+
+def _planned_dividers(plan: Plan) -> Iterator[LoadWarning]:
+    """A row that says only `Planned maintenance` heads the rows below it."""
+    for row in zip(*(column.cells for column in plan.columns), strict=False):
+        filled = [(column, cell) for column, cell in zip(plan.columns, row, strict=True) if cell.strip()]
+        if len({cell for _, cell in filled}) == 1 and says_planned(filled[0][1], loosely=True):
+            column, cell = filled[0]
+            text = (
+                f"The rows under {quoted(cell)} count as failures. Mark planned work in a column of its own."
+            )
+            yield LoadWarning("unmarked_planned", text, column.name)
 
 
 def _unclear_marks(column: Column, *, is_cause: bool) -> list[str]:
