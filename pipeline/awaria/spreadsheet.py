@@ -25,7 +25,7 @@ from xlsxwriter.utility import xl_col_to_name
 from awaria.errors import InputError
 
 MAX_ROWS, MAX_LETTERS = 1_048_575, 32_767
-_EPOCH, _FIRST_EXCEL_YEAR = dt.datetime(1899, 12, 30), 1901
+_EPOCH, _FIRST_EXCEL_YEAR = dt.date(1899, 12, 30).toordinal(), 1901
 _CHUNK, _EMPTY = 5000, "<c/>"
 _STYLES = {"day": 1, "moment": 2}
 _NOT_IN_XML = re.compile(r"[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9a-fA-F]{4}_)")
@@ -148,8 +148,9 @@ def _text(text: str | None) -> str:
 def _date(value: dt.date) -> str:
     if value.year < _FIRST_EXCEL_YEAR:
         return _other(value)
-    moment = value if isinstance(value, dt.datetime) else dt.datetime.combine(value, dt.time())
-    days = (moment.replace(tzinfo=None) - _EPOCH) / dt.timedelta(days=1)
+    days: float = value.toordinal() - _EPOCH
+    if isinstance(value, dt.datetime):
+        days += (value.hour * 3600 + value.minute * 60 + value.second + value.microsecond / 1e6) / 86400
     return f'<c s="{_STYLES["moment" if days % 1 else "day"]}"><v>{days:.16G}</v></c>'
 
 

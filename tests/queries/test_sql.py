@@ -1,5 +1,6 @@
 """Ad-hoc SQL."""
 
+import datetime as dt
 import json
 import subprocess
 import sys
@@ -115,6 +116,13 @@ def test_exports(small, tmp_path):
     assert [(cell.value, cell.data_type) for cell in cells] == [("=1+1", "s"), (9, "n")]
     with pytest.raises(AwariaError, match="could not be written"):
         export(Folder(small), query, {}, print, tmp_path / "out.csv" / "inside.csv")
+
+
+def test_dates_and_moments_reach_a_workbook_as_they_are(small, tmp_path):
+    query = "select date '2024-02-29', timestamp '2024-02-29 23:59:58.5', date '1899-01-01'"
+    export(Folder(small), query, {}, print, tmp_path / "out.xlsx")
+    _, row = openpyxl.load_workbook(tmp_path / "out.xlsx").active.values
+    assert row == (dt.datetime(2024, 2, 29), dt.datetime(2024, 2, 29, 23, 59, 58, 500_000), "1899-01-01")
 
 
 def test_sql_answers_during_a_write_from_the_last_complete_state(tmp_path):

@@ -29,11 +29,11 @@ def analyse(
 
 
 def print_ranking(workspace: Path) -> None:
-    from awaria.warehouse.overview import cautions, ranking
+    from awaria.warehouse.overview import ranking
 
-    columns, rows = ranking(Folder(workspace))
+    columns, rows, cautions = ranking(Folder(workspace))
     print_rows(columns, rows[:_SITES_SHOWN], "table")
     if len(rows) > _SITES_SHOWN:
         print(f'... and {len(rows) - _SITES_SHOWN} more: awaria sql "from site_ranking"')
-    for line in cautions(Folder(workspace)):
+    for line in cautions:
         warn(line)

@@ -20,7 +20,7 @@ from awaria.flows import job as steps
 from awaria.flows.job import Job, Outcome
 from awaria.flows.server import keeps_own_history
 from awaria.warehouse.loading import FileResult
-from awaria.warehouse.overview import cautions, ranking
+from awaria.warehouse.overview import Ranking, ranking
 
 WORSE_EVENT = "awaria.site.worse"
 _ARTIFACT_ROWS = 100
@@ -75,8 +75,7 @@ def scheduled(workspace: str, dask: str | None = None) -> State:
 
 def _run(job: Job, show: Callable[[Outcome], None]) -> Outcome:
     outcome = steps.run(job, show, _TASKS)
-    columns, rows = ranking(job.folder) if outcome.has_results else ([], [])
-    doubts = cautions(job.folder) if outcome.has_results else []
+    columns, rows, doubts = ranking(job.folder) if outcome.has_results else Ranking([], [], [])
     summary = "\n\n".join([_summary(outcome, columns, rows), *doubts])
     create_markdown_artifact(summary, key="awaria-run", description="Rows read, and the ranking")
     for file in outcome.files:

@@ -1,6 +1,6 @@
 """Short answers about a workspace, for the terminal and for a run's record."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 from awaria.files import Folder, sha256_of
 from awaria.resources import DEMO_FILES
@@ -18,28 +18,33 @@ _UNUSED_COLUMNS = """
     limit 8"""
 
 
-def ranking(folder: Folder) -> tuple[list[str], list[tuple[Any, ...]]]:
+class Ranking(NamedTuple):
+    columns: list[str]
+    rows: list[tuple[Any, ...]]
+    cautions: list[str]
+    """What someone who reads it without the report must know."""
+
+
+def ranking(folder: Folder) -> Ranking:
     with database.reading(folder) as con:
         result = con.sql("""
             select
                 rank, site, failures, round(expected, 1) as expected, round(ratio, 2) as ratio,
                 round(ratio_low, 2) as ratio_low, round(ratio_high, 2) as ratio_high, verdict, caution
             from site_ranking order by rank""")
-        return result.columns, result.fetchall()
+        return Ranking(result.columns, result.fetchall(), _cautions(con))
 
 
-def cautions(folder: Folder) -> list[str]:
-    """What someone who reads the ranking without the report must know."""
-    with database.reading(folder) as con:
-        sites, sized, strays, silent = con.execute("""
-            select
-                (select count(*) from site_ranking),
-                (select coalesce(bool_or(exposure_unit <> 'site'), false) from reliability_indicators),
-                coalesce(sum(records) filter (finding = 'stray'), 0),
-                count(*) filter (finding in ('silence', 'began_late', 'gone_silent', 'log_ended'))
-            from data_quality""").fetchall()[0]
-        simulated, own = demo_and_own_files(con)
-        columns = [name for (name,) in con.execute(_UNUSED_COLUMNS).fetchall()]
+def _cautions(con: database.Connection) -> list[str]:
+    sites, sized, strays, silent = con.execute("""
+        select
+            (select count(*) from site_ranking),
+            (select coalesce(bool_or(exposure_unit <> 'site'), false) from reliability_indicators),
+            coalesce(sum(records) filter (finding = 'stray'), 0),
+            count(*) filter (finding in ('silence', 'began_late', 'gone_silent', 'log_ended'))
+        from data_quality""").fetchall()[0]
+    simulated, own = demo_and_own_files(con)
+    columns = [name for (name,) in con.execute(_UNUSED_COLUMNS).fetchall()]
     lines = []
     if simulated and own:
         lines.append(
