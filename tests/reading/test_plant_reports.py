@@ -178,6 +178,7 @@ def test_one_time_in_the_afternoon_shows_a_clock_of_24_hours(read):
     [
         ("Days out", "13", [26, 74], "so many days later"),
         ("Days", "13", [2, 2], "within a day"),
+        ("Days", ["1.0", "3.0"], [2, 2], "within a day"),
         ("Days", "11", [2, 2], None),
         ("Day of month", "13", [2, 2], None),
         ("Days since last service", "13", [2, 2], None),

@@ -11,6 +11,7 @@ from awaria.reading.recognition.profile import Column, spelled
 from awaria.reading.recognition.timing import SURE, TIMING
 from awaria.reading.remarks import Hint, LoadWarning, MendableError
 from awaria.reading.text import listed, quoted
+from awaria.reading.values.amounts import read_number
 
 _NAMING = {"assets": ("asset_id", "device_class"), "sites": ("site",)}
 _OFFERED = (*TIMING, "planned", "site", "device_class", "asset_id", "cause", "customers", "quantity", "duty")
@@ -134,8 +135,7 @@ def _days_beside_clocks(plan: Plan) -> Iterator[LoadWarning]:
         return
     used = plan.fields.get("duration", [])
     for column in [*used[:1], *_unused(plan)]:
-        harmless = {"0"} if column in used else {"0", "1"}
-        if _counts_days(column) and not {*column.distinct} <= harmless:
+        if max(_whole_days(column), default=0) > (0 if column in used else 1):
             taken = "so many days later" if column in used else "within a day"
             text = (
                 f"{quoted(end[0].name)} has no date, and {quoted(column.name)} counts whole days. Outages "
@@ -144,10 +144,12 @@ def _days_beside_clocks(plan: Plan) -> Iterator[LoadWarning]:
             yield LoadWarning("uncertain_end", text, end[0].name)
 
 
-def _counts_days(column: Column) -> bool:
-    """`Days` does, and `Day of month` does not."""
-    is_length = "date" not in column.meanings and header_score("duration", column) >= OFFERED
-    return column.time_unit == "d" and is_length and column.share(str.isdecimal) == 1
+def _whole_days(column: Column) -> list[float]:
+    """Its numbers, if they are lengths in whole days. Those under `Day of month` are not."""
+    if column.time_unit != "d" or "date" in column.meanings or header_score("duration", column) < OFFERED:
+        return []
+    days = list(filter(None, map(read_number, column.distinct)))
+    return [] if any(number % 1 for number in days) else days
 
 
 def _parts_left_out(plan: Plan) -> Iterator[Hint]:
