@@ -33,34 +33,38 @@ def fit_runs(lengths: Floats, failed: Flags, asset: Codes) -> RunLaw:
     middle = float(np.median(lengths))
     logs, failures = np.log(lengths / middle), sums(asset, failed.astype(float))
     total, counts = failures.sum(), np.unique(failures, return_counts=True)
+    failed_logs = logs[failed].sum()
 
-    def profile(log_shape: float) -> scipy.optimize.OptimizeResult:
-        shape = np.exp(log_shape)
-        spent = sums(asset, np.exp(shape * logs))
+    def loss(point: Floats) -> tuple[float, Floats]:
+        """Of the logarithms of the shape, of the failures due over those seen, and of the variance."""
+        shape, level, v = np.exp(point * [1, 1, -1])
+        shares, whole = _shares(shape * logs)
+        mean, due = shares @ logs, total * level * sums(asset, shares)
+        lost, own = np.log1p(due / v), (v + failures) / (v + due)
+        gammas = counts[1] @ (special.gammaln(v + counts[0]) - special.gammaln(v))
+        height = total * (point.sum() - whole) + shape * failed_logs + gammas - (v + failures) @ lost
+        pull = level * (own[asset] * shares) @ (logs - mean)
+        by_shape = total + shape * (failed_logs - total * (mean + pull))
+        by_v = counts[1] @ (special.digamma(v + counts[0]) - special.digamma(v)) - total / v
+        by_v += (own * due / v - lost).sum()
+        return -height, np.array([-by_shape, own @ due - total, v * by_v])
 
-        def loss(point: Floats) -> tuple[float, Floats]:
-            level, v = np.exp(point[0]), np.exp(-point[1])
-            due = level * spent
-            lost, own = np.log1p(due / v), (v + failures) / (v + due)
-            gammas = counts[1] @ (special.gammaln(v + counts[0]) - special.gammaln(v))
-            height = total * (point[0] + point[1] + log_shape) + gammas - (v + failures) @ lost
-            by_v = counts[1] @ (special.digamma(v + counts[0]) - special.digamma(v)) - total / v
-            by_v += (own * due / v - lost).sum()
-            return -height - shape * logs[failed].sum(), np.array([own @ due - total, v * by_v])
-
-        start = [np.log(total / spent.sum()), -1]
-        bounds = [(start[0] - 30, start[0] + 30), _VARIANCES]
+    def fit(shapes: Floats) -> scipy.optimize.OptimizeResult:
+        # Always from a middling variance: near its least the loss is level, and a search would stay there.
+        start, bounds = [np.clip(0, *shapes), 0, -1], [shapes, (-30, 30), _VARIANCES]
         return scipy.optimize.minimize(
             loss, start, jac=True, bounds=bounds, method="L-BFGS-B", options={"ftol": 1e-12}
         )
 
-    found = scipy.optimize.minimize_scalar(lambda x: profile(x).fun, bounds=_SHAPES, options={"xatol": 1e-3})
-    below, best, above = (profile(found.x + step) for step in (-_STEP, 0, _STEP))
+    best = fit(_SHAPES)
+    below, above = (fit(np.full(2, best.x[0] + step)) for step in (-_STEP, _STEP))
     curvature = (below.fun - 2 * best.fun + above.fun) / _STEP**2
-    shape = float(np.exp(found.x))
-    return RunLaw(
-        shape,
-        max(curvature, 0.1) ** -0.5,
-        middle * float(np.exp(-best.x[0] / shape)),
-        float(np.exp(best.x[1])),
-    )
+    shape, level, variance = np.exp(best.x).tolist()
+    log_scale = (_shares(shape * logs)[1] - np.log(total * level)) / shape
+    return RunLaw(shape, max(curvature, 0.1) ** -0.5, middle * float(np.exp(log_scale)), variance)
+
+
+def _shares(logs: Floats) -> tuple[Floats, float]:
+    """Each number's share of their sum, and the logarithm of that sum; from their logarithms."""
+    scaled = np.exp(logs - logs.max())
+    return scaled / scaled.sum(), logs.max() + np.log(scaled.sum())
