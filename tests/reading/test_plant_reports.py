@@ -170,7 +170,9 @@ def test_one_time_in_the_afternoon_shows_a_clock_of_24_hours(read):
     times = ["11:00,7:00", "8:00,9:00", "8:00,10:00"] * 70
     times[101] = "13:00,15:00"
     rows = [f"{FIRST + dt.timedelta(n)},{clocks}" for n, clocks in enumerate(times)]
-    assert read("\n".join(["Date,From,To", *rows])).hours == [20, 1, 2] * 70
+    found = read("\n".join(["Date,From,To", *rows]))
+    assert found.hours == [20, 1, 2] * 70
+    assert "Warning: Few times are later than 12:59" in found.notes
 
 
 @pytest.mark.parametrize(

@@ -24,7 +24,7 @@ from awaria.resources import sql_text
 
 _UNIT_NAMES = {"s": "seconds", "min": "minutes", "h": "hours", "d": "days"}
 _CENTURIES_S = 1e10  # an end so far before its start has no year yet
-_STRAY_TIMES = 0.02  # of a column of bare dates
+_STRAY_TIMES = 0.02  # of a column of bare dates, or of a 12-hour clock
 _MANY_CLOCKS = 15
 _ASK_FOR_UNIT = "Pass --duration-unit s, min, h or d."
 
@@ -136,23 +136,26 @@ class _Log:
     def _lacks_am_and_pm(self, start: When, end: When) -> bool:
         """Whether 11:30 to 1:00 is an hour and a half: no time in the log is from 13:00 to 0:59."""
         columns = [self.plan.fields[name][-1] for name in ("start", "end") if name in self.plan.fields]
-        if len(columns) < 2 or len(columns[1].clocks) < _MANY_CLOCKS or self.is_old_layout:
+        clocks = columns[1].clocks if len(columns) == 2 and not self.is_old_layout else []
+        # The sample spares most logs the query.
+        if len(clocks) < _MANY_CLOCKS or sum(3600 <= at < 46800 for at in clocks) < 0.9 * len(clocks):
             return False
-        if not all(3600 <= at < 46800 for at in columns[1].clocks):  # which spares most logs the query
-            return False
-        [is_so] = self.cells.stage.column(
-            "select bool_or(ended::time < began::time) "
-            "and min(least(hour(began), hour(ended))) > 0 and max(greatest(hour(began), hour(ended))) < 13 "
+        [(goes_back, strays)] = self.cells.stage.rows(
+            "select bool_or(ended::time < began::time), "
+            "avg((hour(began) not between 1 and 12 or hour(ended) not between 1 and 12)::integer) "
             f"from ({self.cells.select({'began': start.at, 'ended': end.at})}) where ended is not null"
         )
-        if not is_so:
+        if not goes_back or strays > _STRAY_TIMES:
             return False
         text = (
-            "No time is later than 12:59, so they were taken for a 12-hour clock with no AM or PM. "
+            "Few times are later than 12:59, but they were taken for a 24-hour clock. If the others lack "
+            "AM or PM, some lengths are 12 hours too long: write all times in one way."
+            if strays
+            else "No time is later than 12:59, so they were taken for a 12-hour clock with no AM or PM. "
             "Lengths are under 12 hours, and a start in the afternoon is 12 hours early."
         )
         self.plan.warnings.append(LoadWarning("uncertain_start", text, spelled(self.plan.fields["start"])))
-        return True
+        return not strays
 
     def _at_midnight(self, name: str, when: When, at_least: int = 1, strays: float = 0) -> bool:
         """Whether all its moments are, but for a share of `strays`."""
