@@ -38,7 +38,8 @@ def fit_runs(lengths: Floats, failed: Flags, asset: Codes) -> RunLaw:
     def loss(point: Floats) -> tuple[float, Floats]:
         """Of the logarithms of the shape, of the failures due over those seen, and of the variance."""
         shape, level, v = np.exp(point * [1, 1, -1])
-        shares, whole = _shares(shape * logs)
+        shares = special.softmax(shape * logs)
+        whole = shape * logs.max() - np.log(shares.max())  # logsumexp, which would double the time
         mean, due = shares @ logs, total * level * sums(asset, shares)
         lost, own = np.log1p(due / v), (v + failures) / (v + due)
         gammas = counts[1] @ (special.gammaln(v + counts[0]) - special.gammaln(v))
@@ -60,11 +61,5 @@ def fit_runs(lengths: Floats, failed: Flags, asset: Codes) -> RunLaw:
     below, above = (fit(np.full(2, best.x[0] + step)) for step in (-_STEP, _STEP))
     curvature = (below.fun - 2 * best.fun + above.fun) / _STEP**2
     shape, level, variance = np.exp(best.x).tolist()
-    log_scale = (_shares(shape * logs)[1] - np.log(total * level)) / shape
+    log_scale = (special.logsumexp(shape * logs) - np.log(total * level)) / shape
     return RunLaw(shape, max(curvature, 0.1) ** -0.5, middle * float(np.exp(log_scale)), variance)
-
-
-def _shares(logs: Floats) -> tuple[Floats, float]:
-    """Each number's share of their sum, and the logarithm of that sum; from their logarithms."""
-    scaled = np.exp(logs - logs.max())
-    return scaled / scaled.sum(), logs.max() + np.log(scaled.sum())
